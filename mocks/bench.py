@@ -1,0 +1,104 @@
+"""The bench: buses, chips and a virtual clock."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from time import sleep as real_sleep
+from typing import Any
+from unittest.mock import patch
+
+from . import checks
+from .chip import Chip
+from .i2c import I2C, Segment
+from .isl9769x import ISL97694A
+from .isl97671 import ISL97671
+from .isl97677 import ISL97677
+from .loop import VirtualLoop
+from .readings import resolve
+from .registers import RegisterChip
+from .world import World
+
+MODELS: dict[str, type[Chip]] = {
+    model.spec.name: model for model in (ISL97671, ISL97677, ISL97694A)
+}
+
+_TICKS_PERIOD = 1 << 29  # adafruit_ticks
+
+
+class Bench:
+    """Inside ``with``, ``isl976xx.clock`` and new asyncio loops run on this bench's time.
+
+    :param strict: raise ``Violation`` from a call that breaks a rule; else only list it
+    :param readings: answers to the open questions, from ``READINGS``
+    :param keep: how many entries the log and each history hold at least
+    :param first_tick: ``ticks_ms()`` at time 0, to test its wrap at 2**29
+    """
+
+    def __init__(
+        self,
+        strict: bool = True,
+        readings: Mapping[str, str] | None = None,
+        *,
+        keep: int = 10_000,
+        first_tick: int = 0,
+    ) -> None:
+        self._world = world = World(strict, resolve(readings), checks.whole("keep", keep, 1))
+        self._first_tick = checks.whole("first_tick", first_tick)
+        self._patches = ExitStack()
+        self.i2c = I2C(world)
+        self.chips: list[Chip] = []
+        self.log = world.log
+        self.edges = world.edges
+        self.violations = world.violations
+
+    def add(self, name: str, *, port: Segment | None = None, **circuit: Any) -> Chip:
+        """A chip that has been powered long enough to answer, in its typical circuit."""
+        model = MODELS.get(str(name).upper())
+        if model is None:
+            raise ValueError(f"no model of {name!r}: choose from {', '.join(MODELS)}")
+        if port and not issubclass(model, RegisterChip):
+            raise TypeError(f"the {model.spec.name} has no I2C to put on a port")
+        chip = model(self._world, **circuit)
+        chip._power_up()
+        if isinstance(chip, RegisterChip):
+            (port or self.i2c)._targets.append(chip)
+        self.chips.append(chip)
+        return chip
+
+    @property
+    def now(self) -> float:
+        """Virtual time, in seconds."""
+        return self._world.now
+
+    def advance(self, seconds: float) -> None:
+        """Lets that much virtual time pass."""
+        self._world.advance(checks.number("seconds", seconds))
+
+    def after(self, seconds: float, action: Callable[[], object]) -> None:
+        """Calls ``action`` that much later, even in the middle of a driver's call."""
+        self._world.call_at(self.now + checks.number("seconds", seconds), action)
+
+    def _sleep(self, seconds: float) -> None:
+        self.advance(seconds)
+        if self.i2c._locked:
+            real_sleep(1e-4)  # the thread that has the bus needs real time to finish
+
+    def _ticks_ms(self) -> int:
+        return (self._first_tick + int(self.now * 1000 + 1e-6)) % _TICKS_PERIOD
+
+    def _new_event_loop(self) -> VirtualLoop:
+        return VirtualLoop(lambda: self.now, self._sleep)
+
+    def __enter__(self) -> Bench:
+        from isl976xx import clock  # here, so that the models load without the driver
+
+        enter = self._patches.enter_context
+        enter(patch.multiple(clock, sleep=self._sleep, ticks_ms=self._ticks_ms))
+        for module in (asyncio, asyncio.events):
+            enter(patch.object(module, "new_event_loop", self._new_event_loop))
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._patches.close()

@@ -1,0 +1,36 @@
+"""The datasheets' design equations, in volts, amperes, ohms, hertz, henries and farads."""
+
+from __future__ import annotations
+
+#: The efficiency that FN7631 Eq. 23, FN6996 Eq. 11 and FN7953 Eq. 10 assume.
+EFFICIENCY = 0.85
+
+
+def reciprocal(gain: float, value: float) -> float:
+    """What a resistor sets (current or frequency), or the resistor that sets a value."""
+    return gain / value
+
+
+def ovp_level(reference: float, r_upper: float, r_lower: float) -> float:
+    """FN7631 Eq. 1, FN7839 Eq. 9."""
+    return reference * (r_upper + r_lower) / r_lower
+
+
+def boost_duty(vin: float, vout: float) -> float:
+    """FN7631 Eq. 22."""
+    return (vout - vin) / vout
+
+
+def boost_ceiling(vin: float, max_duty: float) -> float:
+    """The highest output that the switch's greatest duty can reach: FN7631 Eq. 21."""
+    return vin / (1 - max_duty)
+
+
+def input_current(vin: float, vout: float, load: float) -> float:
+    """The inductor's average current: the first term of FN7631 Eq. 23."""
+    return vout * load / (EFFICIENCY * vin)
+
+
+def switch_loss(vin: float, vout: float, load: float, resistance: float) -> float:
+    """Conduction loss in an on-chip boost switch. No datasheet gives the switching loss."""
+    return input_current(vin, vout, load) ** 2 * resistance * boost_duty(vin, vout)

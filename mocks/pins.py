@@ -1,0 +1,156 @@
+"""The host's outputs, as CircuitPython's ``digitalio``, ``pwmio`` and ``analogio`` have them."""
+
+from __future__ import annotations
+
+import enum
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from . import checks
+from .world import Edge, World
+
+if TYPE_CHECKING:
+    from .chip import Chip
+
+Self = TypeVar("Self", bound="Output")
+
+LOGIC_VOLTS = 3.3
+
+
+class Signal(NamedTuple):
+    """What a chip sees on a pin: a duty at a frequency, or a steady share of 3.3 V."""
+
+    level: float
+    frequency: float = 0.0
+
+    @property
+    def high(self) -> bool:
+        return self.level >= 0.5
+
+    @property
+    def volts(self) -> float:
+        return self.level * LOGIC_VOLTS
+
+    @property
+    def pulsing(self) -> bool:
+        return self.frequency > 0 and 0 < self.level < 1
+
+
+class Direction(enum.Enum):
+    INPUT = "input"
+    OUTPUT = "output"
+
+
+class Output:
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._signal = Signal(0.0)
+        self._loads: list[tuple[Chip, str]] = []
+        self._alive = True
+
+    def connect(self, chip: Chip, pin: str) -> None:
+        """Wires this output to a chip's pin as well, as a chain shares its EN."""
+        name = chip._wire(pin, self)
+        self._loads.append((chip, name))
+        self._put(self._signal)
+
+    def deinit(self) -> None:
+        self._put(Signal(0.0))
+        self._alive = False
+
+    def __enter__(self: Self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.deinit()
+
+    def _put(self, signal: Signal) -> None:
+        if not self._alive:
+            raise ValueError("Object has been deinitialized and can no longer be used.")
+        with self._world.mutex:
+            self._signal = signal
+            for name in {name for _, name in self._loads}:
+                self._world.edges.add(Edge(self._world.now, name, *signal))
+            for chip, name in self._loads:
+                chip._receive(name, signal)
+            for chip, _ in self._loads:
+                chip._judge()
+
+
+class DigitalInOut(Output):
+    """Starts as an output. As an input it lets the pin fall low."""
+
+    def __init__(self, world: World) -> None:
+        super().__init__(world)
+        self._direction = Direction.OUTPUT
+        self.pull: Any = None
+
+    def switch_to_output(self, value: bool = False, drive_mode: Any = None) -> None:
+        self._direction = Direction.OUTPUT
+        self.value = value
+
+    def switch_to_input(self, pull: Any = None) -> None:
+        self._direction = Direction.INPUT
+        self.pull = pull
+        self._put(Signal(0.0))
+
+    @property
+    def direction(self) -> Direction:
+        return self._direction
+
+    @direction.setter
+    def direction(self, direction: Direction) -> None:
+        if direction is Direction.OUTPUT:
+            self.switch_to_output()
+        else:
+            self.switch_to_input()
+
+    @property
+    def value(self) -> bool:
+        return self._signal.high
+
+    @value.setter
+    def value(self, value: bool) -> None:
+        if self._direction is Direction.INPUT:
+            raise AttributeError("Cannot set value when direction is input.")
+        self._put(Signal(1.0 if value else 0.0))
+
+
+class PWMOut(Output):
+    def __init__(self, world: World, frequency: float, variable_frequency: bool = True) -> None:
+        super().__init__(world)
+        self._signal = Signal(0.0, checks.positive("frequency", frequency))
+        self._variable_frequency = variable_frequency
+
+    @property
+    def duty_cycle(self) -> int:
+        return round(self._signal.level * 0xFFFF)
+
+    @duty_cycle.setter
+    def duty_cycle(self, duty: int) -> None:
+        self._put(Signal(checks.whole("duty_cycle", duty, 0, 0xFFFF) / 0xFFFF, self.frequency))
+
+    @property
+    def frequency(self) -> float:
+        return self._signal.frequency
+
+    @frequency.setter
+    def frequency(self, hertz: float) -> None:
+        if not self._variable_frequency:
+            raise AttributeError("Invalid variable_frequency")
+        self._put(Signal(self._signal.level, checks.positive("frequency", hertz)))
+
+
+class AnalogOut(Output):
+    """Write-only, as on a board. ``volts`` is for tests."""
+
+    @property
+    def volts(self) -> float:
+        return self._signal.volts
+
+    @property
+    def value(self) -> int:
+        raise AttributeError("unreadable attribute")
+
+    @value.setter
+    def value(self, value: int) -> None:
+        self._put(Signal(checks.whole("value", value, 0, 0xFFFF) / 0xFFFF))

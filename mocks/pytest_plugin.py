@@ -1,0 +1,22 @@
+"""Fixtures that pytest finds by itself once the package is installed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pytest
+
+from .bench import Bench
+
+
+@pytest.fixture
+def isl976xx_readings() -> dict[str, str]:
+    """The bench's readings of the open questions. Override or parametrize it to change them."""
+    return {}
+
+
+@pytest.fixture
+def isl976xx_bench(isl976xx_readings: dict[str, str]) -> Iterator[Bench]:
+    """A strict bench, with the drivers on its virtual time."""
+    with Bench(readings=isl976xx_readings) as bench:
+        yield bench
