@@ -1,0 +1,59 @@
+import os
+import shutil
+import sys
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("protections", "rigs")
+
+from rigs import BOTH_READINGS, RIGS  # noqa: E402
+
+pytest_plugins = ["pytester"]
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def bench(isl976xx_bench):
+    yield isl976xx_bench
+    assert not isl976xx_bench.i2c._locked
+
+
+@pytest.fixture(params=BOTH_READINGS)
+def either_reading(request):
+    return BOTH_READINGS[request.param]
+
+
+@pytest.fixture(params=RIGS)
+def rig(request, bench):
+    return RIGS[request.param](bench)
+
+
+@pytest.fixture(scope="session")
+def need():
+    """Skips for want of something on a user's machine, but fails in CI."""
+
+    def check(found, what):
+        if not found:
+            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"needs {what}")
+        return found
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def tool(need):
+    def find(name):
+        beside_python = os.path.dirname(sys.executable)
+        path = os.pathsep.join([beside_python, os.environ["PATH"], "/usr/sbin"])
+        return need(shutil.which(name, path=path), name)
+
+    return find
