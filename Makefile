@@ -6,7 +6,7 @@ INSTALLED := .venv/installed
 .PHONY: demo test lint clean
 
 demo: $(INSTALLED)
-	@$(BIN)/python tools/demo.py
+	@$(BIN)/python -m isl976xx_cli.demo
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest -n auto $(ARGS)
@@ -17,7 +17,8 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	@mkdir -p build/typed
 	@ln -sfn ../../mocks build/typed/isl976xx_mocks
-	MYPYPATH=build/typed $(BIN)/mypy -p isl976xx -p isl976xx_mocks
+	@ln -sfn ../../cli build/typed/isl976xx_cli
+	MYPYPATH=build/typed $(BIN)/mypy -p isl976xx -p isl976xx_mocks -p isl976xx_cli
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -1,0 +1,1 @@
+"""The isl976xx command. It needs CPython."""

@@ -1,0 +1,87 @@
+"""Runs the real drivers against the models, and tells what the models saw."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from isl976xx.isl97671 import ISL97671
+from isl976xx.isl97677 import ISL97677
+from isl976xx.isl97694a import ISL97694A
+from isl976xx_mocks import Bench
+from isl976xx_mocks.chip import Chip
+
+from .words import describe_status
+
+SETTLE = 0.08
+
+WIRINGS: dict[str, Callable[[Bench, Chip], Any]] = {
+    "ISL97671": lambda bench, chip: ISL97671(bench.i2c, enable=chip.digital("EN")),
+    "ISL97677": lambda bench, chip: ISL97677(bench.i2c, enable=chip.digital("EN")),
+    "ISL97694A": lambda bench, chip: ISL97694A(bench.i2c, enable=chip.digital("EN"), resolution=12),
+}
+
+
+def demonstrate(bench: Bench, name: str) -> Chip:
+    chip = bench.add(name)
+    circuit = chip.circuit
+    print(f"{name}: {circuit.strings} strings of {circuit.leds} LEDs, from {circuit.vin:g} V")
+    backlight = WIRINGS[name](bench, chip)
+    _dim(bench, chip, backlight)
+    _shift(bench, chip, backlight)
+    _fail(bench, chip, backlight)
+    return chip
+
+
+def _dim(bench: Bench, chip: Chip, backlight: Any) -> None:
+    channel = chip.channels[0]
+    for brightness in (0.01, 1.0, 0.25):
+        backlight.brightness = brightness
+        backlight.enabled = True
+        bench.advance(SETTLE)
+        print(
+            f"  brightness = {brightness:<4}  level {backlight.level:>5} of {backlight.max_level}:"
+            f" {channel.duty:7.2%} of {channel.current:.1f} mA at {channel.frequency:.0f} Hz,"
+            f" V_OUT {chip.vout:.1f} V"
+        )
+
+
+def _shift(bench: Bench, chip: Chip, backlight: Any) -> None:
+    if hasattr(type(backlight), "phase_shift"):
+        backlight.phase_shift = True
+        bench.advance(SETTLE)
+        print("  phase_shift = True, over one period:")
+    else:
+        print("  this chip has no phase shift; over one period:")
+    for index, channel in enumerate(chip.channels):
+        slots = ((slot + 0.5) / 48 - channel.phase for slot in range(48))
+        wave = "".join("#" if place % 1 < channel.duty else "." for place in slots)
+        print(f"    channel {index}  {wave}  {360 * channel.phase:3.0f} degrees")
+
+
+def _fail(bench: Bench, chip: Chip, backlight: Any) -> None:
+    opened_at = bench.now
+    chip.strings[2].open()
+    print(f"  string 2 opens: V_OUT climbs to {chip.vout:.1f} V, the OVP limit")
+    bench.advance(SETTLE)
+    dropped = next(sample for sample in chip.history if sample.faulted)
+    print(
+        f"    {1000 * (dropped.time - opened_at):.0f} ms later the chip drops that channel,"
+        f" and V_OUT is {dropped.vout:.1f} V"
+    )
+    if hasattr(type(backlight), "status"):
+        print(f"    the driver sees: {describe_status(backlight.status)}")
+    else:
+        print("    the driver sees nothing: this chip reports no faults")
+
+
+def main() -> None:
+    print("The real drivers on simulated chips. Every figure is read from the model.")
+    for name in WIRINGS:
+        print()
+        with Bench() as bench:
+            demonstrate(bench, name)
+
+
+if __name__ == "__main__":
+    main()
