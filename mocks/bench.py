@@ -12,16 +12,20 @@ from unittest.mock import patch
 from . import checks
 from .chip import Chip
 from .i2c import I2C, Segment
-from .isl9769x import ISL97694A
+from .isl9768x import ISL97686, ISL97687
+from .isl9769x import ISL97692, ISL97693, ISL97694A
 from .isl97671 import ISL97671
 from .isl97677 import ISL97677
 from .loop import VirtualLoop
+from .pins import DigitalInOut
 from .readings import resolve
 from .registers import RegisterChip
+from .spi import SPI
 from .world import World
 
 MODELS: dict[str, type[Chip]] = {
-    model.spec.name: model for model in (ISL97671, ISL97677, ISL97694A)
+    model.spec.name: model
+    for model in (ISL97671, ISL97677, ISL97686, ISL97687, ISL97692, ISL97693, ISL97694A)
 }
 
 _TICKS_PERIOD = 1 << 29  # adafruit_ticks
@@ -48,6 +52,7 @@ class Bench:
         self._first_tick = checks.whole("first_tick", first_tick)
         self._patches = ExitStack()
         self.i2c = I2C(world)
+        self.spi = SPI(world)
         self.chips: list[Chip] = []
         self.log = world.log
         self.edges = world.edges
@@ -64,8 +69,15 @@ class Bench:
         chip._power_up()
         if isinstance(chip, RegisterChip):
             (port or self.i2c)._targets.append(chip)
+        elif isinstance(chip, ISL97686):
+            self.spi._chain.append(chip)
         self.chips.append(chip)
         return chip
+
+    @property
+    def chip_select(self) -> DigitalInOut:
+        """The chain's CS. Until this is asked for, the bus frames each transfer, as Linux does."""
+        return self.spi._take_chip_select()
 
     @property
     def now(self) -> float:
@@ -82,7 +94,7 @@ class Bench:
 
     def _sleep(self, seconds: float) -> None:
         self.advance(seconds)
-        if self.i2c._locked:
+        if self.i2c._locked or self.spi._locked:
             real_sleep(1e-4)  # the thread that has the bus needs real time to finish
 
     def _ticks_ms(self) -> int:

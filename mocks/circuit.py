@@ -27,13 +27,20 @@ class Circuit:
     ganged: int = 1
     direct: bool = False
     bus: bool = True
+    # ISL97686 and ISL97687 only
+    r_set2: float = 26.1e3
+    r_sense: float = 0.05
+    r_dim: float | None = None
+    vsync_frequency: float = 180
 
     def __post_init__(self) -> None:
         checks.number("vin", self.vin)
         for name in ("strings", "leds", "ganged"):
             checks.whole(name, getattr(self, name), 1)
-        for name in ("vf", "r_set", "r_pwm", "r_upper", "r_lower"):
+        for name in ("vf", "r_set", "r_pwm", "r_upper", "r_lower", "r_set2", "r_sense"):
             checks.positive(name, getattr(self, name))
+        if self.r_dim is not None:
+            checks.positive("r_dim", self.r_dim)
         for name in ("direct", "bus"):
             if not isinstance(getattr(self, name), bool):
                 raise TypeError(f"{name} must be True or False, not {getattr(self, name)!r}")

@@ -34,3 +34,8 @@ def input_current(vin: float, vout: float, load: float) -> float:
 def switch_loss(vin: float, vout: float, load: float, resistance: float) -> float:
     """Conduction loss in an on-chip boost switch. No datasheet gives the switching loss."""
     return input_current(vin, vout, load) ** 2 * resistance * boost_duty(vin, vout)
+
+
+def dimmed_current(gain: float, r_set: float, r_dim: float, vdim: float) -> float:
+    """LED current with V_DIM on ISET, which holds 1.21 V and mirrors what leaves it."""
+    return max(0.0, gain / 1.21 * (1.21 / r_set + (1.21 - vdim) / r_dim))

@@ -59,6 +59,21 @@ class ISL9769x(Chip):
             yield "phase shift must be off when channels are ganged"
 
 
+class ISL97692(ISL9769x):
+    spec = specs.ISL97692
+    pins = ("EN", "PWMI", "ENPS")
+    _keywords = ("r_pwm", "direct")
+
+    def _phase_shifted(self) -> bool:
+        return self._inputs["ENPS"].high
+
+
+class ISL97693(ISL9769x):
+    spec = specs.ISL97693
+    pins = ("EN", "PWMI")
+    _keywords = ()
+
+
 class ISL97694A(ISL9769x, RegisterChip):
     spec = specs.ISL97694A
     address = 0x5A >> 1

@@ -41,6 +41,8 @@ class Direction(enum.Enum):
 
 
 class Output:
+    _RELEASED = Signal(0.0)  # where the pin goes when the host lets go of it
+
     def __init__(self, world: World) -> None:
         self._world = world
         self._signal = Signal(0.0)
@@ -54,7 +56,7 @@ class Output:
         self._put(self._signal)
 
     def deinit(self) -> None:
-        self._put(Signal(0.0))
+        self._put(self._RELEASED)
         self._alive = False
 
     def __enter__(self: Self) -> Self:
@@ -91,7 +93,7 @@ class DigitalInOut(Output):
     def switch_to_input(self, pull: Any = None) -> None:
         self._direction = Direction.INPUT
         self.pull = pull
-        self._put(Signal(0.0))
+        self._put(self._RELEASED)
 
     @property
     def direction(self) -> Direction:

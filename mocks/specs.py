@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .circuit import Circuit
 
@@ -132,3 +132,43 @@ ISL97694A = Spec(
     uvlo_rising=2.15,
     wake_time=0.002,
 )
+
+ISL97692 = replace(
+    ISL97694A,
+    name="ISL97692",
+    channels=4,
+    circuit=replace(ISL97694A.circuit, strings=4, r_pwm=291e3),
+    current_limit=0.040,
+)
+
+ISL97693 = replace(ISL97694A, name="ISL97693", circuit=replace(ISL97694A.circuit, direct=True))
+
+ISL97687 = Spec(
+    name="ISL97687",
+    datasheet="FN7714",
+    channels=4,
+    circuit=Circuit(24, 4, 18, 3.0, r_set=28.7e3, r_pwm=16.5e3, r_upper=1e6, r_lower=19e3),
+    current_gain=2919,  # Eq. 2
+    current_limit=0.160,
+    headroom=0.75,
+    short_threshold=8.0,
+    dimming_gain=1.665e7,  # Eq. 3
+    dimming_range=(0, 20e3),
+    input_range=(60, 20e3),
+    ovp_reference=1.21,  # Eq. 1
+    ovp_floor=0.30,
+    max_duty=0.92,
+    switch_limit=3.4,  # with 50 mohm: Eq. 5
+    switch_resistance=0.0,  # the switch is not on the chip
+    bias_current=0.010,
+    soft_start_steps=9,
+    soft_start_interval=0.002,
+    uvlo_falling=2.8,
+    uvlo_rising=3.1,
+    wake_time=0.0,  # not given
+    vin_trip=35,
+    fourth_short_stops_all=True,
+    short_is_relative=True,
+)
+
+ISL97686 = replace(ISL97687, name="ISL97686", datasheet="FN7953")

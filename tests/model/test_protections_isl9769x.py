@@ -6,14 +6,18 @@ import protections
 from rigs import Host
 
 
-@pytest.fixture(params=["ISL97694A"])
+@pytest.fixture(params=["ISL97692", "ISL97693", "ISL97694A"])
 def start(request, bench):
     host = Host(bench, request.param)
     host.chip.digital("EN").value = True
 
     def light():
         bench.advance(0.002)
-        return host.on().chip
+        if request.param == "ISL97694A":
+            return host.on().chip
+        host.chip.pwm("PWMI").duty_cycle = 0x8000
+        bench.advance(0.1)
+        return host.chip
 
     return light
 
