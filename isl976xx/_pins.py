@@ -6,6 +6,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from analogio import AnalogOut
     from digitalio import DigitalInOut
     from pwmio import PWMOut
 
@@ -25,6 +26,10 @@ def pwm(name: str, output: "PWMOut") -> "PWMOut":
     return accept(name, output, "PWMOut", "duty_cycle")
 
 
+def analog(name: str, output: "AnalogOut") -> "AnalogOut":
+    return accept(name, output, "AnalogOut", "value")
+
+
 def require(output: "Any", argument: str) -> "Any":
     if output is None:
         raise RuntimeError(f"this needs a pin that the driver was not given: pass {argument}=")
@@ -41,6 +46,15 @@ def drive(pin: "DigitalInOut", value: bool) -> None:
         pass
     pin.switch_to_output(value=value)
     pin.value = value
+
+
+def hold(pin: "DigitalInOut | None") -> None:
+    """Keeps an output as it is, and pulls an input low so that it does not float."""
+    if pin is not None:
+        try:
+            pin.value = pin.value
+        except AttributeError:
+            drive(pin, False)
 
 
 def check_frequency(output: "PWMOut", low: int, high: int) -> None:

@@ -7,7 +7,12 @@ from pathlib import Path
 
 from isl976xx.isl97671 import ISL97671
 from isl976xx.isl97677 import ISL97677
+from isl976xx.isl97686 import ISL97686
+from isl976xx.isl97687 import ISL97687
+from isl976xx.isl97692 import ISL97692
+from isl976xx.isl97693 import ISL97693
 from isl976xx.isl97694a import ISL97694A
+from isl976xx.strapped import ISL97671PWM, ISL97677PWM, ISL97694APWM
 from isl976xx_mocks import READINGS
 
 ROOT = Path(__file__).parent.parent
@@ -26,6 +31,7 @@ class Rig:
     connect: object  # makes a driver on the same wires
     max_level: int
     tolerance: float = 1e-9  # of the light, relative
+    readable: bool = True  # whether a second driver can find the level
 
     def __post_init__(self):
         self.backlight = self.connect()
@@ -143,6 +149,42 @@ def isl97694a(bench, resolution):
     return Rig(bench, chip, connect, 2**resolution - 1)
 
 
+def pin_driven(driver, bench, max_level=255, frequency=200, direct=False, **circuit):
+    options = {"direct": True} if direct else {}
+    if driver.__name__.endswith("PWM"):
+        circuit["bus"] = False
+    chip = bench.add(driver.__name__.removesuffix("PWM"), **options, **circuit)
+    connect = partial(driver, chip.pwm("PWMI", frequency), enable=chip.digital("EN"), **options)
+    # Direct pulses come in steps of 80 ns.
+    return Rig(bench, chip, connect, max_level, 1e-3 if max_level == 65535 else 1e-9)
+
+
+def analog(bench, alone):
+    chip = bench.add("ISL97687")
+    wires = {"analog": chip.analog("ACTL"), "analog_enable": chip.digital("EN_ADIM")}
+    if alone:
+        chip.digital("PWMI").value = True
+    else:
+        wires["pwm"] = chip.pwm("PWMI")
+    connect = partial(ISL97687, enable=chip.digital("EN"), **wires)
+    return Rig(bench, chip, connect, 255 if alone else 1023, readable=not alone)
+
+
+def chain(bench, chips=2, frame=None, **circuit):
+    first, *rest = [bench.add("ISL97686", frame=frame, **circuit) for _ in range(chips)]
+    enable = first.digital("EN")
+    for chip in rest:
+        enable.connect(chip, "EN")
+    connect = partial(
+        ISL97686, bench.spi, bench.chip_select, chips=chips, enable=enable, frame=frame
+    )
+    return Rig(bench, bench.chips[-1], connect, 1023, readable=False)
+
+
+def picture(bench):
+    return [round(1023 * duty) for chip in bench.chips for duty in duties(chip)]
+
+
 I2C_RIGS = {
     "71": partial(smbus, ISL97671, pin=False),
     "71-16": partial(smbus, ISL97671, max_level=65025, tolerance=0.004, resolution=16),
@@ -159,4 +201,18 @@ I2C_RIGS = {
     "94a-10": partial(isl97694a, resolution=10),
     "94a-12": partial(isl97694a, resolution=12),
 }
-RIGS = {**I2C_RIGS}
+RIGS = {
+    **I2C_RIGS,
+    "86": chain,
+    "87": partial(pin_driven, ISL97687, max_level=1023),
+    "87-direct": partial(pin_driven, ISL97687, max_level=65535, direct=True),
+    "87-analog": partial(analog, alone=True),
+    "87-both": partial(analog, alone=False),
+    "92": partial(pin_driven, ISL97692),
+    "92-direct": partial(pin_driven, ISL97692, max_level=65535, direct=True),
+    "93": partial(pin_driven, ISL97693, max_level=65535),
+    "71-strapped": partial(pin_driven, ISL97671PWM),
+    "77-strapped": partial(pin_driven, ISL97677PWM),
+    "94a-strapped": partial(pin_driven, ISL97694APWM),
+    "94a-strapped-direct": partial(pin_driven, ISL97694APWM, max_level=65535, direct=True),
+}

@@ -5,8 +5,6 @@ import math
 import pytest
 from pytest import approx
 
-from rigs import writes
-
 
 def levels(max_level):
     """Every level up to 12 bits; of 16 bits, both ends and a spread between."""
@@ -110,10 +108,11 @@ def test_a_second_driver_adopts_a_lit_chip_without_a_write(rig):
     transfers, history = len(rig.bench.log), list(rig.chip.history)
     second = rig.connect()
     rig.settle()
-    assert writes(rig.bench, transfers) == []
+    assert all(t.bus == "i2c" and t.read for t in rig.bench.log[transfers:])
     assert rig.chip.history == history
-    assert second.enabled is True
-    assert second.level == approx(rig.backlight.level, rel=rig.tolerance)
+    assert second.enabled is rig.readable
+    found = rig.backlight.level if rig.readable else rig.max_level
+    assert second.level == approx(found, rel=rig.tolerance)
 
 
 def test_no_operation_flashes(rig):

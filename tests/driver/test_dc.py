@@ -1,0 +1,66 @@
+"""DC dimming. The strict bench holds it to the datasheet's three rules."""
+
+import pytest
+from pytest import approx
+
+from isl976xx.dc import DCDimmer
+from isl976xx.isl97687 import ISL97687
+
+from rigs import RIGS, chain, pin_driven
+
+RESISTORS = {"r_set": 57.4e3, "r_dim": 57.4e3}  # 28.7k together
+
+
+@pytest.fixture(params=["ISL97686", "ISL97687"])
+def rig(request, bench):
+    if request.param == "ISL97686":
+        rig = chain(bench, 1, **RESISTORS)
+    else:
+        rig = pin_driven(ISL97687, bench, **RESISTORS)
+    rig.dc = DCDimmer(rig.backlight, rig.chip.analog("V_DIM"), **RESISTORS)
+    return rig
+
+
+def test_scale_sets_the_peak_current(rig):
+    rig.light()
+    assert rig.dc.max_current == approx(101.7, abs=0.05)
+    for scale in (0.2, 1, 0.5):
+        with rig.no_flash():
+            rig.dc.scale = scale
+        assert rig.dc.scale == scale
+        assert rig.dc.current == approx(rig.chip.channels[0].current, rel=0.001)
+        assert rig.dc.current == approx(scale * 101.7, rel=0.001)
+
+
+def test_en_always_rises_at_full_current_and_without_a_flash(rig):
+    rig.dc.scale = 0.3
+    for wake in (rig.light, rig.backlight.reset):
+        with rig.no_flash():
+            wake()
+        assert rig.chip.channels[0].current == approx(0.3 * 101.7, rel=0.001)
+        rig.dc.scale = 1
+        rig.dc.scale = 0.3
+
+
+@pytest.mark.parametrize("scale", [0.19, 1.01])
+def test_a_scale_out_of_range_touches_nothing(rig, scale):
+    with rig.untouched(), pytest.raises(ValueError, match="from 0.2 to 1"):
+        rig.dc.scale = scale
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"floor": 0.09}, "floor must be"),
+        ({"reference": 1.9}, "needs 1.94 V"),
+        ({"r_dim": 0}, "r_dim"),
+    ],
+)
+def test_an_impossible_circuit_is_refused(rig, arguments, words):
+    with pytest.raises(ValueError, match=words):
+        DCDimmer(rig.backlight, rig.chip.analog("V_DIM"), **{**RESISTORS, **arguments})
+
+
+def test_other_chips_are_refused(bench):
+    with pytest.raises(TypeError, match="only the ISL97686 and ISL97687"):
+        DCDimmer(RIGS["93"](bench).backlight, None, **RESISTORS)
