@@ -7,7 +7,12 @@ from typing import Any
 
 from isl976xx.isl97671 import ISL97671
 from isl976xx.isl97677 import ISL97677
+from isl976xx.isl97686 import ISL97686
+from isl976xx.isl97687 import ISL97687
+from isl976xx.isl97692 import ISL97692
+from isl976xx.isl97693 import ISL97693
 from isl976xx.isl97694a import ISL97694A
+from isl976xx.strapped import ISL97671PWM, ISL97677PWM, ISL97694APWM
 from isl976xx_mocks import Bench
 from isl976xx_mocks.chip import Chip
 
@@ -18,12 +23,24 @@ SETTLE = 0.08
 WIRINGS: dict[str, Callable[[Bench, Chip], Any]] = {
     "ISL97671": lambda bench, chip: ISL97671(bench.i2c, enable=chip.digital("EN")),
     "ISL97677": lambda bench, chip: ISL97677(bench.i2c, enable=chip.digital("EN")),
+    "ISL97686": lambda bench, chip: ISL97686(bench.spi, bench.chip_select),
+    "ISL97687": lambda bench, chip: ISL97687(
+        chip.pwm("PWMI"), phase_shift_pin=chip.digital("EN_PS")
+    ),
+    "ISL97692": lambda bench, chip: ISL97692(
+        chip.pwm("PWMI"), phase_shift_pin=chip.digital("ENPS")
+    ),
+    "ISL97693": lambda bench, chip: ISL97693(chip.pwm("PWMI"), enable=chip.digital("EN")),
     "ISL97694A": lambda bench, chip: ISL97694A(bench.i2c, enable=chip.digital("EN"), resolution=12),
+    "ISL97671PWM": lambda bench, chip: ISL97671PWM(chip.pwm("PWM")),
+    "ISL97677PWM": lambda bench, chip: ISL97677PWM(chip.pwm("PWM")),
+    "ISL97694APWM": lambda bench, chip: ISL97694APWM(chip.pwm("PWMI")),
 }
 
 
 def demonstrate(bench: Bench, name: str) -> Chip:
-    chip = bench.add(name)
+    strapped = name.endswith("PWM")
+    chip = bench.add(name[:-3], bus=False) if strapped else bench.add(name)
     circuit = chip.circuit
     print(f"{name}: {circuit.strings} strings of {circuit.leds} LEDs, from {circuit.vin:g} V")
     backlight = WIRINGS[name](bench, chip)
@@ -51,8 +68,15 @@ def _shift(bench: Bench, chip: Chip, backlight: Any) -> None:
         backlight.phase_shift = True
         bench.advance(SETTLE)
         print("  phase_shift = True, over one period:")
+    elif isinstance(backlight, ISL97686):
+        backlight.level = backlight.max_level
+        backlight.show([128, 256, 512, 768])
+        bench.advance(SETTLE)
+        print(f"  no phase shift, but zones {backlight[:]} at full level, over one period:")
+    elif any(channel.phase for channel in chip.channels):
+        print("  phase shift is always on with this strap; over one period:")
     else:
-        print("  this chip has no phase shift; over one period:")
+        print("  no phase shift to switch on; over one period:")
     for index, channel in enumerate(chip.channels):
         slots = ((slot + 0.5) / 48 - channel.phase for slot in range(48))
         wave = "".join("#" if place % 1 < channel.duty else "." for place in slots)
@@ -72,7 +96,7 @@ def _fail(bench: Bench, chip: Chip, backlight: Any) -> None:
     if hasattr(type(backlight), "status"):
         print(f"    the driver sees: {describe_status(backlight.status)}")
     else:
-        print("    the driver sees nothing: this chip reports no faults")
+        print("    the driver sees nothing: this wiring carries no fault report")
 
 
 def main() -> None:
