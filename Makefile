@@ -3,13 +3,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint clean
+.PHONY: demo test soak lint clean
 
 demo: $(INSTALLED)
 	@$(BIN)/python -m isl976xx_cli.demo
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest -n auto $(ARGS)
+
+soak: $(INSTALLED)
+	ISL976XX_STEPS=100000 $(BIN)/python -m pytest -s tests/reliability/test_state_machine.py
 
 # mypy cannot follow package-dir, so it gets the packages under their installed names.
 lint: $(INSTALLED)

@@ -184,9 +184,14 @@ class ISL97671(_SMBusBacklight):
 
     def _adopt(self) -> None:
         super()._adopt()
-        mask = self._read_mask()
-        if mask:
-            self.register_accessor.asked[_CHANNELS] = mask
+        self._adopt_mask()
+
+    def _adopt_mask(self) -> None:
+        registers = self.register_accessor
+        if registers.read(_CHANNELS) & _ALL_CHANNELS != self._asked_mask():
+            mask = self._read_mask()
+            if mask:
+                registers.asked[_CHANNELS] = mask
 
     def _failed_channels(self, any_down: bool) -> "tuple[int, ...]":
         if not any_down:
@@ -241,6 +246,9 @@ class ISL97671(_SMBusBacklight):
             self._one_write = False
 
     # Level. Where several levels give one light, _level remembers which was asked for.
+
+    def _lit(self) -> bool:
+        return super()._lit() and self.register_accessor.asked[_DC] > 0
 
     def _produced(self, level: int) -> int:
         if self._max_level == _PWM_TIMES_DC and level:

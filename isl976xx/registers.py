@@ -9,6 +9,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from busio import I2C
 
+_CONTROL = const(0x01)
 _TRIES = const(3)
 _ETIMEDOUT = const(110)
 
@@ -31,7 +32,7 @@ class _Accessor:
         self.table = table
         self.asked: dict[int, int] = {}
         self.behind = False  # the chip may lack something that was asked for
-        self.written = 0  # a bit for each register written, by which a Supervisor knows our own
+        self.written = 0  # a bit for each register written since a reset was last ruled out
         self.patience = 1000  # ms to wait for the bus lock
 
     def read(self, register: int) -> int:
@@ -47,7 +48,7 @@ class _Accessor:
     def send(self, register: int, value: int) -> None:
         self._command[0] = register
         self._command[1] = value
-        self.written |= 1 << (register & 15)
+        self.written = 0 if register == _CONTROL else self.written | 1 << (register & 15)
         self._transfer(register, False)
 
     def resend(self, register: int) -> None:

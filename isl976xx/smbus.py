@@ -178,6 +178,9 @@ class _SMBusBacklight(I2CBacklight):
             return self._duty
         return self.register_accessor.asked[_BRIGHTNESS] * _DUTY_PER_CODE
 
+    def _lit(self) -> bool:
+        return self._share() > 0 and self._duty > 0
+
     def _asked_level(self) -> int:
         return (self._share() + _DUTY_PER_CODE // 2) // _DUTY_PER_CODE
 
