@@ -26,6 +26,12 @@ class ChannelMonitor:
         """The stage is dark or unsettled, so nothing counts towards a time-out."""
         self._suspect_since = {}
 
+    def dark(self, point: OperatingPoint, sinking: tuple[int, ...]) -> tuple[int, ...]:
+        """Channels with no current while another regulates. If none does, blame the supply."""
+        if len(point.starved) in (0, len(sinking)):
+            return ()
+        return tuple(channel for channel in point.starved if not point.currents[channel])
+
     def shorted(self, point: OperatingPoint, sinking: tuple[int, ...], limit: float) -> list[int]:
         # A starved channel drives V_OUT up, which would make every good one look shorted.
         if point.starved or max(point.voltages) <= limit:
@@ -50,5 +56,7 @@ class ChannelMonitor:
         if not expired:
             return False
         fourth = len(self.faulted | expired) > 3 and not expired.isdisjoint(shorted)
+        if len(self.faulted) < 3 and len(expired) == len(running) - 1:
+            fourth = False  # FN6996 Table 1, case 7: the string that raised V_OUT stays on
         self.faulted |= set(running) if fourth and self._spec.fourth_short_stops_all else expired
         return True

@@ -143,5 +143,5 @@ class ISL97671(SMBusChip):
         if self._stored[CONFIGURATION] & FIXED_BITS != 0b011 << 3:
             yield "bits 5 to 3 of register 0x08 must be written 011"
         phase = self._stored[PHASE]
-        if 0 < phase < EQUAL_PHASE and phase * (len(self._enabled()) - 1) > 255:
+        if 0 < phase < EQUAL_PHASE and self._drive().phase_step * (len(self._enabled()) - 1) > 1:
             yield f"a phase step of {phase} puts the last channel over a period after the first"

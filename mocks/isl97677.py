@@ -24,17 +24,14 @@ class ISL97677(SMBusChip):
         super()._on_toggle()
         self._latch = None
 
-    def _live_brightness(self) -> int:
-        return round(255 * self._duty("pwm"))
-
     def _read(self, register: int) -> int:
         live = self._world.readings["brightness_in_pwm_mode"] == "live"
         if register == BRIGHTNESS and live and self._mode() == "pwm":
-            return self._live_brightness()
+            return round(255 * self._duty("pwm"))
         return super()._read(register)
 
     def _write(self, register: int, value: int) -> None:
-        lit_by_pin = self._mode() == "pwm" and self._switched_on()
+        mode, lit = self._mode(), self._switched_on()
         super()._write(register, value)
-        if lit_by_pin and self._mode() == "i2c":  # "the brightness of the BL does not change"
-            self._stored[BRIGHTNESS] = self._live_brightness()
+        if lit and mode != self._mode() == "i2c":  # "the brightness of the BL does not change"
+            self._stored[BRIGHTNESS] = round(255 * self._duty(mode))

@@ -253,12 +253,12 @@ class Sequencer:
             if self._latch:
                 return True
         hot = self._temperature >= self.spec.hot
-        opened = point.starved if hot or point.vout >= self.ovp else ()
+        opened = point.starved if hot or point.vout >= self.ovp else monitor.dark(point, sinking)
         shorted = monitor.shorted(point, sinking, self._short_threshold())
         if not opened and not shorted:
             monitor.pause()
             return False
         timeout = TIMEOUT_CYCLES / frequency
-        if hot:
+        if hot and opened:  # never with shorts, which no starved channel lets through
             timeout = min(timeout, self.spec.hot_timeout)
         return monitor.watch(now, timeout, opened, shorted, running)

@@ -122,8 +122,28 @@ def test_programmed_phase_is_in_255ths_or_at_12_8_mhz_when_direct(bench):
     assert phases(host.chip) == approx([n * 32 / 255 for n in range(6)])
     host[0x08] = 0x5F
     assert host.chip.channels[1].phase == approx(2.5e-6 * 10_000)
+    host[0x0A] = 52
     with pytest.raises(Violation, match="over a period"):
-        host[0x0A] = 52
+        host[0x08] = 0x1F
+
+
+def test_the_isl97677_keeps_its_light_on_entering_i2c_mode(bench):
+    host = with_pin(bench, "ISL97677", 0.2).on(0x01)
+    host[0x01] = 0x05
+    assert (host.chip.channels[0].duty, host[0x00]) == (0.2, 51)
+
+
+@pytest.mark.parametrize(
+    ("name", "ganged", "gain", "each", "total"),
+    [
+        ("ISL97671", 3, 410.5, 30, 90),
+        ("ISL97694A", 2, 1066, 30, 60),
+        ("ISL97694A", 6, 1066, 30, 180),
+    ],
+)
+def test_example_ganged_channels_add_their_currents(bench, name, ganged, gain, each, total):
+    chip = Host(bench, name, ganged=ganged, strings=1, r_set=1000 * gain / each).on().chip
+    assert chip.light == approx(total)
 
 
 @pytest.mark.parametrize(

@@ -132,3 +132,17 @@ def test_how_long_en_must_be_low(bench, name, low, kept):
 def test_unused_channels_are_dark_but_not_faulted(bench):
     host = Host(bench, "ISL97671", strings=4).on()
     assert (host.chip.channels[4].duty, faulted(host.chip), host[2]) == (0, [], 0x08)
+
+
+def test_example_six_leds_under_an_ovp_of_40_v_stop_the_isl97677(bench):
+    chip = Host(bench, "ISL97677", leds=6, vf=3.5, r_upper=40 - 1.21, r_lower=1.21).on().chip
+    assert faulted(chip) == list(range(8))  # 25.6 - 21 V on each pin looks like a short
+
+
+def test_example_the_isl97694a_regulates_down_to_40_percent_of_ovp(bench):
+    assert Host(bench, "ISL97694A", leds=3).on().chip.vout == approx(0.4 * 25.41, abs=0.005)
+
+
+@pytest.mark.parametrize("name", ["ISL97671", "ISL97677"])
+def test_example_1m_over_30k_by_equation_1(bench, name):
+    assert bench.add(name).ovp == approx(41.5, abs=0.05)

@@ -154,3 +154,23 @@ def test_a_pin_low_for_28_ms_shuts_down_in_pwm_mode(bench):
     assert host.chip.state == "on"
     bench.advance(0.0002)
     assert host.chip.state == "sleep"
+
+
+def test_an_open_string_is_found_where_the_boost_cannot_reach_ovp(bench, host):
+    host[0x08] = 0x1B
+    host.chip.vin = 7
+    host.chip.strings[0].open()
+    assert host.chip.vout == approx(7 / 0.19)
+    protections.times_out(bench, host.chip, [0])
+
+
+def test_a_sagging_supply_faults_no_channel(bench, host):
+    host.chip.vin = 3
+    bench.advance(1)
+    host.chip.vin = 12
+    assert (len(lit(host.chip)), host[2]) == (6, 0x08)
+
+
+def test_heat_does_not_hurry_a_short(bench, host):
+    host.chip.temperature = 135
+    protections.large_short_times_out(bench, host.chip, leds=2)

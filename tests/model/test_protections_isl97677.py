@@ -3,7 +3,7 @@
 import pytest
 
 import protections
-from rigs import Host, faulted, lit
+from rigs import Host, lit
 
 
 @pytest.fixture
@@ -56,12 +56,8 @@ def test_case_7_zener_string_whose_own_pin_is_high_goes_off(bench, host):
     protections.times_out(bench, host.chip, [0])
 
 
-def test_case_7_zeners_fault_the_good_channels(bench):
-    chip = Host(bench, "ISL97677", strings=4).on().chip
-    for _ in range(2):
-        chip.strings[0].open(zener=True)
-    bench.advance(0.031)
-    assert (faulted(chip), lit(chip), chip.vout > 32.5) == ([1, 2, 3], [0], True)
+def test_case_7_zeners_fault_the_good_channels(bench, host):
+    protections.zeners_fault_the_good_channels(bench, host.chip, zeners=2)
 
 
 def test_case_8_weak_channel_times_out_at_the_lower_threshold(bench, host):
