@@ -63,8 +63,10 @@ class Dimmer:
         self._backlight = backlight
         self._curve = curve
         self._lightness = 0.0  # the last that was asked for
-        self._knots: list[int] = []
-        self._fades = 0
+        self._fades = 0  # how many have been started
+        self._knots: list[int] = []  # empty unless a fade is running
+        self._began = self._duration = self._shift = self._span = 0
+        self._sent = self._target = self._max_level = 0
 
     @property
     def lightness(self) -> float:

@@ -286,11 +286,12 @@ class ISL97671(_SMBusBacklight):
 
     def _rescale(self, level: int, old_max: int) -> int:
         asked = self.register_accessor.asked
-        if old_max != _PWM_TIMES_DC == self._max_level:  # level takes over the DC current
-            return self._nearest(level / old_max * asked[_DC] / 255)
-        if old_max == _PWM_TIMES_DC != self._max_level:
+        brightness = level / old_max
+        if self._sixteen_bits and old_max != _PWM_TIMES_DC:  # level takes over the DC current
+            brightness *= asked[_DC] / 255
+        if self._sixteen_bits or old_max == _PWM_TIMES_DC:
             asked[_DC] = 0xFF
-        return super()._rescale(level, old_max)
+        return self._nearest(brightness)
 
     def _send_level(self, before: int) -> None:
         with_dc = self._max_level == _PWM_TIMES_DC

@@ -162,12 +162,14 @@ def test_a_change_of_resolution_keeps_the_brightness(rig, mode, fine, coarse):
         assert rig.chip.channels[0].average_current == approx(410.5 / 20.52 * coarse / 255)
 
 
-def test_16_bits_take_over_the_dc_level_and_keep_the_light(rig):
+@pytest.mark.parametrize(("mode", "level"), [("i2c", 13005), ("direct", 13107)])
+def test_16_bits_take_over_the_dc_level_and_keep_the_light(rig, mode, level):
+    rig.backlight.mode = mode
     rig.backlight.dc_level = 51
     before = rig.light(1)
     with rig.no_flash():
         rig.backlight.resolution = 16
-    assert (rig.backlight.level, rig.chip.light) == (13005, approx(before))
+    assert (rig.backlight.level, rig.chip.light) == (level, approx(before))
     with rig.untouched(), pytest.raises(RuntimeError, match="resolution = 8"):
         rig.backlight.dc_level = 10
 

@@ -21,7 +21,7 @@ from pytest import approx
 from isl976xx.supervisor import Supervisor
 from isl976xx_mocks import READINGS, Bench
 
-from rigs import I2C_RIGS
+from rigs import I2C_RIGS, faulted
 
 STEPS = int(os.environ.get("ISL976XX_STEPS", 4000))
 
@@ -51,7 +51,7 @@ class Panel(RuleBasedStateMachine):
         self.mode = getattr(self.backlight, "mode", None)
         self.sixteen_bits = name.endswith("16")
         self.enabled, self.brightness, self.scale, self.dc = True, 1, 1, 1
-        self.level = 1
+        self.level, self.overheated = 1, False
         self.channels = set(range(len(self.chip.channels)))
         self.allowed, self.seen = 1, len(self.chip.history)
 
@@ -166,6 +166,7 @@ class Panel(RuleBasedStateMachine):
     def brown_out(self, recovery):
         vin, self.chip.vin = self.chip.vin, 0
         self.chip.vin = vin
+        self.overheated = self.chip.temperature > 150
         self.bench.advance(recovery)
 
     @rule(seconds=st.sampled_from([0.001, 0.04]))
@@ -177,6 +178,7 @@ class Panel(RuleBasedStateMachine):
     @rule(celsius=st.sampled_from([25, 25, 135, 155]))
     def heat(self, celsius):
         self.chip.temperature = celsius
+        self.overheated |= celsius > 150
 
     @rule(nth=st.integers(1, 14), times=st.sampled_from([1, 3, 9]), landed=st.booleans())
     def break_the_bus(self, nth, times, landed):
@@ -197,24 +199,27 @@ class Panel(RuleBasedStateMachine):
         if not self.backlight.register_accessor.behind:
             self.allowed = self.asked()
 
+    @precondition(lambda self: not self.overheated)
+    @rule()
+    def one_poll_on_a_good_bus_gives_the_light_asked_for(self):
+        self.bench.i2c.heal()
+        self.bench.advance(0.005)
+        self.supervisor.poll()
+        self.rig.settle()
+        for n, channel in enumerate(self.chip.channels):
+            expected = self.asked() * self.full * (n in self.channels)
+            assert channel.faulted or channel.average_current == approx(expected)
+
     def teardown(self):
         if self.bench is None:
             return
         try:
-            self.bench.i2c.heal()
-            self.chip.temperature = 25
+            self.heat(25)
             for string in self.chip.strings:
                 string.repair()
-            self.rig.brown_out()  # the one cure for every latch
-            self.supervisor.poll()
-            self.rig.settle()
-            assert [channel.average_current for channel in self.chip.channels] == approx(
-                [
-                    self.asked() * self.full * (n in self.channels)
-                    for n in range(len(self.chip.channels))
-                ]
-            )
-            assert self.bench.violations == []
+            self.brown_out(0)  # the one cure for every latch
+            self.one_poll_on_a_good_bus_gives_the_light_asked_for()
+            assert self.bench.violations == faulted(self.chip) == []
         finally:
             self.bench.__exit__()
 
