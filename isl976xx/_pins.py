@@ -11,23 +11,31 @@ if TYPE_CHECKING:
     from pwmio import PWMOut
 
 
-def accept(name: str, thing: "Any", kind: str, member: str) -> "Any":
-    """``thing``, if it is a CircuitPython ``kind``, which ``member`` tells."""
+def accept(name: str, thing: "Any", kind: str, member: str, adapter: str, method: str) -> "Any":
+    """CircuitPython's object, known by ``member``; or ``machine``'s, by ``method``, adapted."""
     if hasattr(type(thing), member) or hasattr(thing, member):
         return thing
-    raise TypeError(f"{name} must be a {kind} object, not {repr(thing)}")
+    if hasattr(thing, method):
+        from . import adapters
+
+        return getattr(adapters, adapter)(thing)
+    raise TypeError(
+        f"{name} must be a {kind} or a machine.{adapter.lstrip('_')}, not {repr(thing)}"
+    )
 
 
 def digital(name: str, pin: "DigitalInOut | None") -> "DigitalInOut | None":
-    return None if pin is None else accept(name, pin, "DigitalInOut", "switch_to_output")
+    return (
+        None if pin is None else accept(name, pin, "DigitalInOut", "switch_to_output", "_Pin", "on")
+    )
 
 
 def pwm(name: str, output: "PWMOut") -> "PWMOut":
-    return accept(name, output, "PWMOut", "duty_cycle")
+    return accept(name, output, "PWMOut", "duty_cycle", "_PWM", "duty_u16")
 
 
 def analog(name: str, output: "AnalogOut") -> "AnalogOut":
-    return accept(name, output, "AnalogOut", "value")
+    return accept(name, output, "AnalogOut", "value", "DAC", "write")
 
 
 def require(output: "Any", argument: str) -> "Any":

@@ -64,7 +64,7 @@ class ISL97686(Backlight, TwoCurrents):
             raise TypeError(f"frame must be an isl976xx.isl97686.FrameFormat, not {repr(frame)}")
         self._frame = frame
         self._csel = _pins.digital("current_select", current_select)
-        self._spi = _pins.accept("spi", spi, "busio.SPI", "configure")
+        self._spi = _pins.accept("spi", spi, "busio.SPI", "configure", "_SPI", "write_readinto")
         cs = _pins.digital("cs", cs)
         self._device = SPIDevice(
             self._spi, cs, baudrate=baudrate, polarity=frame.polarity, phase=frame.phase

@@ -23,7 +23,9 @@ class _Accessor:
     def __init__(
         self, i2c: "I2C", address: int, chip: str, table: "dict[int, tuple[int, int]]"
     ) -> None:
-        self._i2c = _pins.accept("i2c", i2c, "busio.I2C", "writeto_then_readfrom")
+        self._i2c = _pins.accept(
+            "i2c", i2c, "busio.I2C", "writeto_then_readfrom", "_I2C", "writeto"
+        )
         self._device = I2CDevice(self._i2c, _checks.whole("address", address, 0x08, 0x77), False)
         self._command = bytearray(2)
         self._index = bytearray(1)
