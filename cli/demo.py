@@ -39,8 +39,7 @@ WIRINGS: dict[str, Callable[[Bench, Chip], Any]] = {
 
 
 def demonstrate(bench: Bench, name: str) -> Chip:
-    strapped = name.endswith("PWM")
-    chip = bench.add(name[:-3], bus=False) if strapped else bench.add(name)
+    chip = bench.add(name)
     circuit = chip.circuit
     print(f"{name}: {circuit.strings} strings of {circuit.leds} LEDs, from {circuit.vin:g} V")
     backlight = WIRINGS[name](bench, chip)

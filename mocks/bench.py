@@ -60,7 +60,10 @@ class Bench:
 
     def add(self, name: str, *, port: Segment | None = None, **circuit: Any) -> Chip:
         """A chip that has been powered long enough to answer, in its typical circuit."""
-        model = MODELS.get(str(name).upper())
+        part = str(name).upper()
+        if part in ("ISL97671PWM", "ISL97677PWM", "ISL97694APWM"):  # as the drivers are named
+            part, circuit["bus"] = part[:-3], False
+        model = MODELS.get(part)
         if model is None:
             raise ValueError(f"no model of {name!r}: choose from {', '.join(MODELS)}")
         if port and not issubclass(model, RegisterChip):

@@ -68,6 +68,7 @@ class I2C(Bus, Segment):
         self._transfers = 0
         self._failing = (math.inf, math.inf)
         self._failure_lands = False
+        self._heard = False  # whether a chip acknowledged the last address
 
     @property
     def frequency(self) -> float:
@@ -144,7 +145,7 @@ class I2C(Bus, Segment):
             failing = self._failing[0] <= self._transfers < self._failing[1]
             unheard = self.dead or (failing and not self._failure_lands)
             targets = [] if unheard else self._answering(address)
-            began = world.now
+            began, self._heard = world.now, bool(targets)
             world.advance(wire_clocks(len(written), count, bool(targets)) / self._frequency)
             ok = bool(targets) and not failing
             read = b"\xff" * count

@@ -1,9 +1,13 @@
+import argparse
 import os
 import shutil
 import sys
+import textwrap
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from isl976xx_mocks import runner
 
 pytest.register_assert_rewrite("protections", "rigs")
 
@@ -57,3 +61,24 @@ def tool(need):
         return need(shutil.which(name, path=path), name)
 
     return find
+
+
+@pytest.fixture
+def board(tmp_path):
+    """Runs a board program, given as a path or as text, with the runner's command line."""
+
+    def run(program, chip, *arguments):
+        if isinstance(program, str):
+            (tmp_path / "code.py").write_text(textwrap.dedent(program))
+            program = tmp_path / "code.py"
+        parser = argparse.ArgumentParser()
+        runner.add_arguments(parser)
+        result = runner.run(
+            parser.parse_args([str(program), *arguments], argparse.Namespace(chip=chip))
+        )
+        if result.error:
+            raise result.error
+        result.chip = result.bench.chips[0]
+        return result
+
+    return run

@@ -151,9 +151,7 @@ def isl97694a(bench, resolution):
 
 def pin_driven(driver, bench, max_level=255, frequency=200, direct=False, **circuit):
     options = {"direct": True} if direct else {}
-    if driver.__name__.endswith("PWM"):
-        circuit["bus"] = False
-    chip = bench.add(driver.__name__.removesuffix("PWM"), **options, **circuit)
+    chip = bench.add(driver.__name__, **options, **circuit)
     connect = partial(driver, chip.pwm("PWMI", frequency), enable=chip.digital("EN"), **options)
     # Direct pulses come in steps of 80 ns.
     return Rig(bench, chip, connect, max_level, 1e-3 if max_level == 65535 else 1e-9)

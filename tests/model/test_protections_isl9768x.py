@@ -10,7 +10,7 @@ from rigs import faulted, lit
 
 
 @pytest.fixture(params=["ISL97686", "ISL97687"])
-def board(request, bench):
+def fitted(request, bench):
     """Makes a chip with EN high, and a function that sets all its channels to a code."""
 
     def make(**circuit):
@@ -33,8 +33,8 @@ def board(request, bench):
 
 
 @pytest.fixture
-def chip(board):
-    chip = board()
+def chip(fitted):
+    chip = fitted()
     chip.dim(512)
     return chip
 
@@ -118,8 +118,8 @@ def test_vin_over_35_v_latches_until_en_is_cycled(bench, chip):
     assert chip.state == "on"
 
 
-def test_example_1m_over_19k_and_its_30_percent_floor(board):
-    chip = board(vin=12, leds=6)
+def test_example_1m_over_19k_and_its_30_percent_floor(fitted):
+    chip = fitted(vin=12, leds=6)
     chip.dim(512)
     assert (chip.ovp, chip.vout) == approx((64.9, 19.5), abs=0.05)
 
@@ -129,14 +129,14 @@ def test_example_28_7k_is_100_ma_within_its_3_percent(chip):
 
 
 @pytest.mark.parametrize(("r_pwm", "hertz"), [(333e3, 50), (3.3e3, 5000)])
-def test_example_dimming_frequencies(board, r_pwm, hertz):
-    chip = board(r_pwm=r_pwm)
+def test_example_dimming_frequencies(fitted, r_pwm, hertz):
+    chip = fitted(r_pwm=r_pwm)
     chip.dim(512)
     assert chip.channels[0].frequency == approx(hertz, rel=0.01)
 
 
-def test_example_50_milliohms_limit_at_3_4_a_in_nine_steps_of_2_ms(board):
-    chip = board(vin=9, r_set=2919 / 0.16, r_sense=0.05)
+def test_example_50_milliohms_limit_at_3_4_a_in_nine_steps_of_2_ms(fitted):
+    chip = fitted(vin=9, r_set=2919 / 0.16, r_sense=0.05)
     chip.dim(1023)
     rise = [sample for sample in chip.history if sample.light]
     assert [s.vout * s.light / 1000 / (0.85 * 9) for s in rise] == approx(
@@ -145,8 +145,8 @@ def test_example_50_milliohms_limit_at_3_4_a_in_nine_steps_of_2_ms(board):
     assert [s.time - rise[0].time for s in rise] == approx([0.002 * n for n in range(9)], abs=1e-6)
 
 
-def test_soft_start_waits_for_the_leds(bench, board):
-    chip = board(r_pwm=333e3)
+def test_soft_start_waits_for_the_leds(bench, fitted):
+    chip = fitted(r_pwm=333e3)
     # A 20 us pulse each 20 ms allows a step as it starts and one 2 ms on: 2, 20, 22, ... 80 ms.
     chip.dim(1, wait=0.079)
     assert chip.state == "starting"
@@ -163,25 +163,25 @@ def test_it_sleeps_after_120_ms_dark_and_then_starts_softly(bench, chip):
     assert chip.state == "starting"
 
 
-def test_grounded_channels_need_no_ramp_to_ovp(board):
-    chip = board(strings=2)
+def test_grounded_channels_need_no_ramp_to_ovp(fitted):
+    chip = fitted(strings=2)
     chip.dim(512)
     assert (lit(chip), faulted(chip)) == ([0, 1], [])
     assert max(sample.vout for sample in chip.history) == 54.75
 
 
-def test_ganged_channels_share_a_string_of_up_to_350_ma(bench, board):
+def test_ganged_channels_share_a_string_of_up_to_350_ma(bench, fitted):
     with pytest.raises(Violation, match="limit of 160 mA"):
-        board(r_set=2919 / 0.175)
-    chip = board(ganged=2, r_set=2919 / 0.175)
+        fitted(r_set=2919 / 0.175)
+    chip = fitted(ganged=2, r_set=2919 / 0.175)
     chip.dim(512)
     assert chip.channels[0].current + chip.channels[1].current == approx(350)
     chip.strings[1].open()
     protections.times_out(bench, chip, [2, 3])
 
 
-def test_csel_acts_when_the_next_period_starts(bench, board):
-    chip = board(r_pwm=166.5e3)
+def test_csel_acts_when_the_next_period_starts(bench, fitted):
+    chip = fitted(r_pwm=166.5e3)
     chip.dim(512, wait=0.203)
     chip.digital("CSEL").value = True
     bench.advance(0.0069)
@@ -191,8 +191,8 @@ def test_csel_acts_when_the_next_period_starts(bench, board):
 
 
 @pytest.fixture
-def dimmed(bench, board):
-    chip = board(r_set=57.4e3, r_dim=57.4e3)
+def dimmed(bench, fitted):
+    chip = fitted(r_set=57.4e3, r_dim=57.4e3)
     chip.dim(512)
 
     def vdim(volts, step=0.1):

@@ -1,0 +1,100 @@
+"""The drivers on ``machine`` objects. tests/targets runs them in a real MicroPython."""
+
+import sys
+from unittest.mock import Mock, call
+
+import pytest
+from pytest import approx
+
+from isl976xx.adapters import DAC
+from isl976xx.isl97671 import ISL97671
+from isl976xx.isl97686 import ISL97686, FrameFormat
+from isl976xx.isl97687 import ISL97687
+from isl976xx.isl97694a import ISL97694A
+from isl976xx_mocks.machine_api import machine as machine_on
+from isl976xx_mocks.wiring import Wiring
+
+from rigs import picture
+
+
+@pytest.mark.parametrize("kind", ["I2C", "SoftI2C"])
+def test_i2c_pin_and_pwm(bench, kind):
+    chip, machine = bench.add("ISL97671"), machine_on(Wiring(bench))
+    wires = {"enable": machine.Pin(5), "pwm": machine.PWM(machine.Pin(9))}
+    backlight = ISL97671(getattr(machine, kind)(), mode="pwm", **wires)
+    backlight.level = 51
+    backlight.enabled = True
+    backlight.reset()
+    bench.advance(0.1)
+    assert (chip.channels[0].duty, backlight.status.on) == (0.2, True)
+    history = list(chip.history)
+    assert ISL97671(machine.I2C(), **wires).level == 51
+    assert chip.history == history
+
+
+def test_a_short_count_is_an_error(bench):
+    bench.add("ISL97694A")
+    backlight = ISL97694A(machine_on(Wiring(bench)).I2C())
+    bench.i2c.fail(times=None, landed=True)
+    with pytest.raises(OSError, match="cannot write register 0x00.*not acknowledged") as caught:
+        backlight.level = 1
+    assert caught.value.errno == 5
+
+
+def test_a_nack_of_the_register_sends_stop_and_reads_nothing(bench):
+    i2c = Mock(["writeto", "readfrom_into"], **{"writeto.return_value": 0})
+    with pytest.raises(ValueError, match="no answer"):
+        ISL97671(i2c)
+    assert i2c.mock_calls == [call.writeto(0x2C, b"\3", False), call.writeto(0x2C, b"")] * 3
+
+
+@pytest.mark.parametrize(("kind", "reads"), [("I2C", True), ("SoftI2C", False)])
+def test_the_esp32s_hardware_bus_reads_through_its_memory_call(bench, monkeypatch, kind, reads):
+    bench.add("ISL97671")
+    i2c = getattr(machine_on(Wiring(bench)), kind)()
+    i2c.readfrom_mem_into = Mock(wraps=i2c.readfrom_mem_into)
+    monkeypatch.setattr(sys, "platform", "esp32")
+    assert (ISL97671(i2c).level, i2c.readfrom_mem_into.called) == (255, reads)
+
+
+def test_spi(bench):
+    frame = FrameFormat(phase=1)
+    bench.add("ISL97686", frame=frame)
+    machine = machine_on(Wiring(bench))
+    chain = ISL97686(machine.SPI(0), machine.Pin(10), current_select=machine.Pin(12), frame=frame)
+    chain.show([1, 2, 3, 1023])
+    chain.enabled = True
+    chain.current_level = 1
+    assert (chain.measure_chain(), chain.current_level, picture(bench)) == (40, 1, [1, 2, 3, 1023])
+    assert bench.log[-1].frequency == 390_000
+
+
+def test_an_8_bit_dac_is_within_a_code_and_lights_at_level_1(bench):
+    chip = bench.add("ISL97687", vsync_frequency=1260)
+    machine = machine_on(Wiring(bench, [("3V3", "PWMI"), ("3V3", "EN_ADIM")]))
+    wires = {"vsync_enable": machine.Pin(13), "frame_sync": machine.PWM(7)}
+    backlight = ISL97687(analog=machine.DAC(machine.Pin("A0")), **wires)
+    backlight.frame_rate = 50
+    backlight.enabled = backlight.vsync = True
+    for level in range(1, 256):
+        backlight.level = level
+        assert 0 < 255 * chip.channels[0].duty == approx(level, abs=1.001)
+    assert chip.channels[0].frequency == 1050
+
+
+@pytest.mark.parametrize(
+    ("platform", "board", "top"),
+    [
+        ("esp32", "", 255),
+        ("samd", "SAMD21G18A", 1023),
+        ("samd", "SAMD51", 4095),
+        ("renesas-ra", "", 4095),
+    ],
+)
+def test_each_ports_dac_has_its_documented_range(monkeypatch, platform, board, top):
+    monkeypatch.setattr(sys, "platform", platform)
+    monkeypatch.setattr(sys.implementation, "_machine", board, raising=False)
+    dac = Mock(["write"])
+    known, told = DAC(dac), DAC(dac, bits=9)
+    known.value = told.value = 0xFFFF
+    assert (dac.mock_calls, known.value) == ([call.write(top), call.write(511)], 0xFFFF)
