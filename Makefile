@@ -2,17 +2,28 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+WASM := tests/targets/node_modules
+MPY_CROSS ?= $(BIN)/mpy-cross
 
-.PHONY: demo test soak lint clean
+.PHONY: demo test soak bench mpy dist lint clean
 
 demo: $(INSTALLED)
 	@$(BIN)/python -m isl976xx_cli.demo
 
-test: $(INSTALLED)
+test: $(INSTALLED) $(WASM)
 	$(BIN)/python -m pytest -n auto $(ARGS)
 
 soak: $(INSTALLED)
 	ISL976XX_STEPS=100000 $(BIN)/python -m pytest -s tests/reliability/test_state_machine.py
+
+bench: $(INSTALLED)
+	@$(BIN)/python benchmarks/run.py
+
+mpy: $(INSTALLED)
+	$(BIN)/python tools/build_mpy.py lib --mpy-cross '$(MPY_CROSS)' --sources build/freeze
+
+dist: $(INSTALLED)
+	$(BIN)/python -m build
 
 # mypy cannot follow package-dir, so it gets the packages under their installed names.
 lint: $(INSTALLED)
@@ -21,12 +32,16 @@ lint: $(INSTALLED)
 	@mkdir -p build/typed
 	@ln -sfn ../../mocks build/typed/isl976xx_mocks
 	@ln -sfn ../../cli build/typed/isl976xx_cli
-	MYPYPATH=build/typed $(BIN)/mypy -p isl976xx -p isl976xx_mocks -p isl976xx_cli
+	MYPYPATH=build/typed $(BIN)/mypy -p isl976xx -p isl976xx_mocks -p isl976xx_cli -m tools.build_mpy
 
 clean:
-	rm -rf .venv build dist *.egg-info
+	rm -rf .venv build dist lib *.egg-info $(WASM)
 
 $(INSTALLED): pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@
+
+# Without npm, the tests that need this are skipped.
+$(WASM): tests/targets/package.json
+	-cd tests/targets && npm install --silent --no-package-lock --no-audit --no-fund && touch node_modules

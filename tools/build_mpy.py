@@ -41,15 +41,25 @@ def build(lib: Path, compiler: str, modules: Iterable[str] = DEPENDENCIES) -> No
             raise SystemExit(f"{compiler} could not compile {place}")
 
 
+def gather(folder: Path) -> None:
+    """Copies the dependencies' source to where manifest.py looks for it."""
+    for source, place in map(installed_source, DEPENDENCIES):
+        (folder / place).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, folder / place)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lib", type=Path, help="the folder to fill")
     parser.add_argument("--mpy-cross", default=str(Path(sys.executable).with_name("mpy-cross")))
+    parser.add_argument("--sources", type=Path, help="also copy the dependencies' source here")
     arguments = parser.parse_args()
     compiler = shutil.which(arguments.mpy_cross)
     if compiler is None:
         parser.error(f"cannot run {arguments.mpy_cross}: check the path, and that it is executable")
     build(arguments.lib, compiler)
+    if arguments.sources:
+        gather(arguments.sources)
     version = subprocess.run([compiler, "--version"], capture_output=True, text=True).stdout
     print(f"Built {arguments.lib} with {version.strip()}")
 

@@ -1,0 +1,153 @@
+"""Measures speed and size beside Adafruit's drivers, and prints each against its target."""
+
+import json
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+from isl976xx.isl97671 import ISL97671
+from isl976xx_mocks import Bench
+
+HERE = Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE.parent / "tools"))
+import build_mpy  # noqa: E402
+
+RIVALS = (
+    *("adafruit_aw9523", "adafruit_pca9685", "adafruit_tlc5947"),
+    *(f"adafruit_register.i2c_{name}" for name in ("bit", "bits", "struct", "struct_array")),
+)
+HEAP_AFTER_IMPORT = """
+import gc
+gc.collect()
+before = gc.mem_alloc()
+import {}
+gc.collect()
+print(gc.mem_alloc() - before)
+"""
+HEAP_PER_CALL = """
+import gc
+def worst():
+    most = 0
+    for name, step in hot_paths():
+        step(0)
+        gc.collect()
+        gc.disable()
+        before = gc.mem_alloc()
+        for n in range(1, 256):
+            step(n)
+        most = max(most, gc.mem_alloc() - before)
+        gc.enable()
+    return most / 255
+print(worst())
+"""
+missed = []
+
+
+def source(*names):
+    return "".join((HERE / f"{name}.py").read_text() for name in names)
+
+
+def row(measure, result, target, met):
+    print(f"| {measure} | {result} | {target}{'' if met else ': MISSED'} |", flush=True)
+    if not met:
+        missed.append(measure)
+
+
+def ratio_row(measure, ours, theirs, limit, unit):
+    result = f"{ours:.3g} against {theirs:.3g} {unit}: {ours / theirs:.2f} x"
+    row(measure, result, f"{limit} x" if limit else "an aim", not limit or ours <= limit * theirs)
+
+
+def speed(runtime, output):
+    us = json.loads(output)
+    ratio_row(f"`level` against PCA9685, {runtime}", us["level"], us["pca9685"], 0.8, "µs")
+    ratio_row(f"`level` against AW9523, {runtime}", us["level"], us["aw9523"], None, "µs")
+    ratio_row(
+        f"`show`, 96 zones, against TLC5947, {runtime}", us["show96"], us["tlc5947"], 0.6, "µs"
+    )
+    each = [us[f"show{zones}"] / zones for zones in (96, 512, 2048)]
+    result = ", ".join(f"{value:.2f}" for value in each) + " µs"
+    row(
+        f"`show` a zone, at 96, 512 and 2,048, {runtime}",
+        result,
+        "linear",
+        max(each) <= 1.2 * each[0],
+    )
+
+
+def size(micropython):
+    per_call = float(micropython(source("null", "hot_paths") + HEAP_PER_CALL))
+    row("Heap a `level`, `show` or `update`, at worst", f"{per_call:g} bytes", "0", per_call == 0)
+
+    def kilobytes(module):
+        return int(micropython(HEAP_AFTER_IMPORT.format(module))) / 1000
+
+    rival = kilobytes("adafruit_aw9523")
+    for chip, limit in (("ISL97671", 2), ("ISL97694A", 1.5), ("ISL97693", 0.75)):
+        ours = kilobytes(f"isl976xx.{chip.lower()}")
+        ratio_row(f"Heap after importing {chip}, against AW9523", ours, rival, limit, "kB")
+
+
+def the_bench():
+    with Bench() as bench:
+        bench.add("ISL97671")
+        backlight = ISL97671(bench.i2c)
+        backlight.enabled = True
+
+        def write(count):
+            start = time.perf_counter()
+            for n in range(count):
+                backlight.level = n & 0xFF
+            return count / (time.perf_counter() - start)
+
+        rate = max(write(20_000) for _ in range(3))
+        row("Bench: register writes a second", f"{rate:,.0f}", "20,000", rate >= 20_000)
+        start = time.perf_counter()
+        bench.advance(3600)
+        idle = 1000 * (time.perf_counter() - start)
+        row("Bench: an idle hour", f"{idle:.3f} ms", "10 ms", idle < 10)
+        tracemalloc.start()
+        peaks = []
+        for count in (100_000, 900_000):
+            write(count)
+            peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
+        tracemalloc.stop()
+        result = f"{peaks[0]:.1f} MB, {peaks[1]:.1f} MB"
+        row(
+            "Bench: peak memory by 100,000 and 1,000,000 writes",
+            result,
+            "flat",
+            peaks[1] < 1.05 * peaks[0],
+        )
+
+
+def main():
+    beside_python = str(Path(sys.executable).parent)
+    interpreter = shutil.which("micropython", path=beside_python) or shutil.which("micropython")
+    if not interpreter:
+        sys.exit("the benchmarks need MicroPython's unix port, as micropython on the PATH")
+    with tempfile.TemporaryDirectory() as lib:
+        build_mpy.build(Path(lib), f"{beside_python}/mpy-cross", build_mpy.DEPENDENCIES + RIVALS)
+        Path(lib, "digitalio.py").touch()  # AW9523 imports it; on a board it is built in
+
+        def micropython(program):
+            command = [interpreter, "-X", "heapsize=8M", "-c", program]
+            return subprocess.check_output(command, env={"MICROPYPATH": lib}, text=True)
+
+        version = micropython("import sys; print(sys.version.split('; ')[1].split(' on ')[0])")
+        print(f"CPython {platform.python_version()}, {version.strip()}, {platform.machine()}\n")
+        print("| Measure | Result | Target |\n|---|---|---|")
+        speed("CPython", subprocess.check_output([sys.executable, "-c", source("null", "speed")]))
+        speed("MicroPython", micropython(source("null", "speed")))
+        size(micropython)
+    the_bench()
+    sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
+
+
+if __name__ == "__main__":
+    main()

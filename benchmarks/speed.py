@@ -1,0 +1,83 @@
+"""Prints microseconds a call as JSON. It runs after null.py, on CPython and on MicroPython."""
+
+# ruff: noqa: F821, E402
+import json
+import time
+
+from adafruit_aw9523 import AW9523
+from adafruit_pca9685 import PCA9685
+from adafruit_tlc5947 import TLC5947
+
+from isl976xx import clock
+from isl976xx.isl97671 import ISL97671
+from isl976xx.isl97686 import ISL97686
+
+ROUNDS = 15
+microseconds = getattr(time, "ticks_us", lambda: time.perf_counter() * 1e6)
+ticks = [0]
+
+
+def hurried_ticks():
+    """Always long after the last frame, so that pacing is checked but never waits."""
+    ticks[0] += 10
+    return ticks[0]
+
+
+clock.ticks_ms = hurried_ticks
+backlight = ISL97671(Bus())
+channel = PCA9685(Bus()).channels[0]
+expander = AW9523(Bus({0x10: 0x23}))
+tlc = TLC5947(Bus(), Output(), auto_write=False, num_drivers=4)
+
+
+def level(count):
+    for _ in range(count):
+        backlight.level = 100
+
+
+def pca9685(count):
+    for _ in range(count):
+        channel.duty_cycle = 25_700
+
+
+def aw9523(count):
+    for _ in range(count):
+        expander.set_constant_current(0, 100)
+
+
+def tlc5947(count):
+    for _ in range(count):
+        for zone in range(96):
+            tlc[zone] = zone
+        tlc.write()
+
+
+def show(size):
+    chain = ISL97686(Bus(), Output(), chips=size // 4)
+    chain.enabled = True
+    zones = [zone % 1024 for zone in range(size)]
+
+    def frames(count):
+        for _ in range(count):
+            chain.show(zones)
+
+    return frames
+
+
+cases = (
+    ("level", level, 5000),
+    ("pca9685", pca9685, 5000),
+    ("aw9523", aw9523, 5000),
+    ("tlc5947", tlc5947, 100),
+    ("show96", show(96), 100),
+    ("show512", show(512), 20),
+    ("show2048", show(2048), 5),
+)
+best = {}
+for _ in range(ROUNDS):  # interleaved, so that a busy spell falls on all alike
+    for name, run, count in cases:
+        start = microseconds()
+        run(count)
+        each = (microseconds() - start) / count
+        best[name] = min(each, best.get(name, each))
+print(json.dumps(best))

@@ -1,0 +1,158 @@
+"""The compiled drivers in real MicroPython interpreters."""
+
+import ast
+import runpy
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from isl976xx_mocks import Bench
+from isl976xx_mocks.bench import MODELS
+from isl976xx_mocks.machine_api import machine as machine_on
+from isl976xx_mocks.wiring import Wiring
+
+from rigs import ROOT
+
+SCENARIO = Path(__file__).with_name("scenario.py")
+MODULES = sorted(path.stem for path in (ROOT / "isl976xx").glob("*.py") if path.stem != "__init__")
+
+
+class Recorder:
+    """Serves the scenario's calls from a bench."""
+
+    def __init__(self, bench):
+        self.bench, self.chip = bench, bench.chips[0]
+        self.machine = machine_on(Wiring(bench))
+        self.devices, self.calls, self.answers = [], [], []
+
+    def __call__(self, *message):
+        self.calls.append(message)
+        try:
+            self.answers.append((0, self.serve(*message)))
+        except OSError as error:
+            self.answers.append((error.errno, None))
+            raise
+        return self.answers[-1][1]
+
+    def serve(self, target, method, *arguments):
+        if target == "new":
+            options = {"freq": 200_000} if method == "I2C" else {}
+            self.devices.append(getattr(self.machine, method)(*arguments, **options))
+            return len(self.devices) - 1
+        if target == "clock":
+            return self.bench.advance(arguments[0] / 1e6) if arguments else self.bench._ticks_ms()
+        if target == "bench":
+            return self.trouble(method)
+        return None if target == "note" else self.use(self.devices[target], method, *arguments)
+
+    def use(self, device, method, *arguments):
+        if method == "init":
+            names = ("mode", "value") if len(arguments) == 2 else ("baudrate", "polarity", "phase")
+            return device.init(**dict(zip(names, arguments)))
+        if method == "exchange":
+            return self.bench.spi._transfer(*arguments)
+        return getattr(device, method)(*arguments)
+
+    def trouble(self, what):
+        if what == "brown out":
+            self.chip.vin = 0
+            self.chip.vin = self.chip.circuit.vin
+        elif what in ("open", "repair"):
+            getattr(self.chip.strings[2], what)()
+        elif what in ("nack", "short count"):
+            self.bench.i2c.fail(times=None, landed=what != "nack")
+        elif what == "heal":
+            self.bench.i2c.heal()
+        else:
+            self.bench.advance(0.2)
+            self.light = self.chip.light
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_traffic_equals_cpythons_byte_for_byte(micropython, name):
+    with Bench(first_tick=2**29 - 200) as bench:
+        for _ in range(2 if name == "ISL97686" else 1):
+            bench.add(name)
+        recorder = Recorder(bench)
+        runpy.run_path(SCENARIO)["play"](name, recorder)
+    assert recorder.light > 0 == recorder.chip.light
+    assert len(recorder.calls) > 150
+    output = micropython(f"{SCENARIO.read_text()}\nreplay({name!r}, {recorder.answers!r})")
+    assert [ast.literal_eval(line) for line in output.splitlines()] == recorder.calls
+
+
+def test_every_module_imports_from_mpy(micropython):
+    program = "".join(
+        f"import isl976xx.{name}\nprint(isl976xx.{name}.__file__)\n" for name in MODULES
+    )
+    assert [Path(line).name for line in micropython(program).split()] == [
+        f"{name}.mpy" for name in MODULES
+    ]
+
+
+@pytest.mark.parametrize(
+    ("module", "loaded"),
+    [
+        ("", ""),
+        (".isl97693", "_checks _pins backlight clock isl97693 pwm"),
+        (".isl97694a", "_checks _i2c _pins backlight clock isl97694a registers"),
+    ],
+)
+def test_a_chip_loads_only_what_it_needs(micropython, module, loaded):
+    output = micropython(f"import sys, isl976xx{module}\nprint(*sorted(sys.modules))")
+    assert [name[9:] for name in output.split() if name.startswith("isl976xx.")] == loaded.split()
+
+
+def test_the_hot_paths_allocate_nothing(micropython):
+    """With the heap locked, any allocation raises: a float, or an int past a board's 31 bits."""
+    program = (ROOT / "benchmarks/null.py").read_text() + (
+        ROOT / "benchmarks/hot_paths.py"
+    ).read_text()
+    program += """
+import micropython
+for name, step in hot_paths():
+    step(0)
+    micropython.heap_lock()
+    for n in range(1, 256):
+        step(n)
+    micropython.heap_unlock()
+    print(name)
+"""
+    assert len(micropython(program).splitlines()) == 38
+
+
+def test_the_webassembly_build_has_a_boards_small_ints(micropython):
+    program = "import micropython\nn = 1 << 29\nmicropython.heap_lock()\n"
+    program += "try:\n n += n\nexcept MemoryError:\n n = 0\nmicropython.heap_unlock()\nprint(n)"
+    assert int(micropython(program)) == (0 if micropython.port == "webassembly" else 2**30)
+
+
+@pytest.mark.parametrize("micropython", ["unix"], indirect=True)
+def test_an_asyncio_fade_can_be_cancelled(micropython):
+    program = (ROOT / "benchmarks/null.py").read_text()
+    program += """
+import asyncio
+from isl976xx import aio, clock
+from isl976xx.dimmer import Dimmer, linear
+from isl976xx.isl97693 import ISL97693
+
+now = 0
+clock.ticks_ms = lambda: now
+dimmer = Dimmer(ISL97693(MachinePWM()), curve=linear)
+
+async def main():
+    global now
+    task = asyncio.create_task(aio.fade(dimmer, 0, 1))
+    await asyncio.sleep(0)
+    now = 250
+    while dimmer.lightness == 1:
+        await asyncio.sleep(0)
+    task.cancel()
+    while not task.done():
+        await asyncio.sleep(0)
+    print(dimmer.lightness, int(dimmer.fading))
+
+asyncio.run(main())
+"""
+    assert [float(word) for word in micropython(program).split()] == approx([0.75, 0], abs=1e-4)
