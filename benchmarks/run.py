@@ -91,6 +91,8 @@ def size(micropython):
     for chip, limit in (("ISL97671", 2), ("ISL97694A", 1.5), ("ISL97693", 0.75)):
         ours = kilobytes(f"isl976xx.{chip.lower()}")
         ratio_row(f"Heap after importing {chip}, against AW9523", ours, rival, limit, "kB")
+    wrapped = kilobytes("isl976xx.isl97671, isl976xx.adapters")
+    row("The same for ISL97671, with the `machine` adapters", f"{wrapped:.3g} kB", "none", True)
 
 
 def the_bench():
@@ -137,10 +139,10 @@ def main():
 
         def micropython(program):
             command = [interpreter, "-X", "heapsize=8M", "-c", program]
-            return subprocess.check_output(command, env={"MICROPYPATH": lib}, text=True)
+            return subprocess.check_output(command, cwd=lib, env={"MICROPYPATH": ""}, text=True)
 
-        version = micropython("import sys; print(sys.version.split('; ')[1].split(' on ')[0])")
-        print(f"CPython {platform.python_version()}, {version.strip()}, {platform.machine()}\n")
+        version = micropython("import sys; print(*sys.implementation.version[:2], sep='.')")
+        print(f"CPython {platform.python_version()}, MicroPython {version}")
         print("| Measure | Result | Target |\n|---|---|---|")
         speed("CPython", subprocess.check_output([sys.executable, "-c", source("null", "speed")]))
         speed("MicroPython", micropython(source("null", "speed")))

@@ -46,16 +46,17 @@ def aw9523(count):
 
 
 def tlc5947(count):
+    pairs = [(zone, zone * 10) for zone in range(96)]
     for _ in range(count):
-        for zone in range(96):
-            tlc[zone] = zone
+        for zone, value in pairs:
+            tlc[zone] = value
         tlc.write()
 
 
 def show(size):
     chain = ISL97686(Bus(), Output(), chips=size // 4)
     chain.enabled = True
-    zones = [zone % 1024 for zone in range(size)]
+    zones = [zone % 96 * 10 for zone in range(size)]
 
     def frames(count):
         for _ in range(count):

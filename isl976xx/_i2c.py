@@ -78,13 +78,10 @@ class I2CBacklight(Backlight):
             register = _checks.whole("register", register, 0, 255)
             value = _checks.whole("value", value, 0, 255)
             registers = self.register_accessor
-            behind = registers.behind
             if register in self._TABLE or register in self._WRITE_ONLY:
                 registers.asked[register] = value
-                registers.behind = True
                 self._decode()
             registers.send(register, value)
-            registers.behind = behind
 
     def _get_enabled(self) -> bool:
         return bool(self._bl_ctl)
@@ -96,12 +93,10 @@ class I2CBacklight(Backlight):
         self._wake()
         self._restore()
 
-    def _identify(self) -> None:
-        self.register_accessor.read(_CONTROL)
-
     def _adopt(self) -> None:
         registers = self.register_accessor
-        registers.asked.update({address: registers.setting(address) for address in self._TABLE})
+        for address in self._TABLE:
+            registers.asked[address] = registers.setting(address)
         self._decode()
 
     def _begin(self) -> bool:
@@ -116,9 +111,7 @@ class I2CBacklight(Backlight):
         if registers.behind:
             self._restore()
         else:
-            registers.behind = True
             registers.send(register, value)
-            registers.behind = False
 
     def _in_control(self) -> bool:
         """False if the control register is undefined, or 0 as it is after a reset."""
@@ -146,10 +139,11 @@ class I2CBacklight(Backlight):
             self._ask_level(self._rescale(level, old_max))
         self._restore()
 
-    def _rescale(self, level: int, old_max: int) -> int:
-        return self._nearest(level / old_max)
-
     if TYPE_CHECKING:
+
+        def _identify(self) -> None: ...
+
+        def _rescale(self, level: int, old_max: int) -> int: ...
 
         def _decode(self) -> None:
             """Works out the mode and resolution from the registers that were asked for."""

@@ -6,7 +6,6 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from analogio import AnalogOut
     from digitalio import DigitalInOut
     from pwmio import PWMOut
 
@@ -34,13 +33,9 @@ def pwm(name: str, output: "PWMOut") -> "PWMOut":
     return accept(name, output, "PWMOut", "duty_cycle", "_PWM", "duty_u16")
 
 
-def analog(name: str, output: "AnalogOut") -> "AnalogOut":
-    return accept(name, output, "AnalogOut", "value", "DAC", "write")
-
-
 def require(output: "Any", argument: str) -> "Any":
     if output is None:
-        raise RuntimeError(f"this needs a pin that the driver was not given: pass {argument}=")
+        raise RuntimeError(f"the driver lacks a pin for this: pass {argument}=")
     return output
 
 
@@ -54,15 +49,6 @@ def drive(pin: "DigitalInOut", value: bool) -> None:
         pass
     pin.switch_to_output(value=value)
     pin.value = value
-
-
-def hold(pin: "DigitalInOut | None") -> None:
-    """Keeps an output as it is, and pulls an input low so that it does not float."""
-    if pin is not None:
-        try:
-            pin.value = pin.value
-        except AttributeError:
-            drive(pin, False)
 
 
 def check_frequency(output: "PWMOut", low: int, high: int) -> None:

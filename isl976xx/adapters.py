@@ -30,34 +30,26 @@ class _Bus:
 
 
 class _I2C(_Bus):
-    """The drivers always pass whole buffers, so the bounds that I2CDevice adds go unused."""
+    """Both the bus and, once it has an address, the ``I2CDevice``."""
 
-    def __init__(self, bus: "Any") -> None:
-        super().__init__(bus)
+    def device(self, address: int) -> "_I2C":
+        self._address = address
         # The ESP32's hardware bus may ignore stop=False, but raises on any NACK. Elsewhere it is
         # readfrom_mem_into() that falls short: it hides a NACK of the register.
-        self._needs_mem_read = sys.platform == "esp32" and type(bus).__name__ == "I2C"
+        self._needs_mem_read = sys.platform == "esp32" and type(self._bus).__name__ == "I2C"
+        return self
 
-    def writeto(self, address: int, buffer: bytes, start: int = 0, end: int = 0) -> None:
-        if self._bus.writeto(address, buffer) != len(buffer):
+    def write(self, buffer: bytes) -> None:
+        if self._bus.writeto(self._address, buffer) != len(buffer):
             raise OSError(_EIO, "a byte was not acknowledged")
 
-    def writeto_then_readfrom(
-        self,
-        address: int,
-        register: bytes,
-        reply: bytearray,
-        out_start: int = 0,
-        out_end: int = 0,
-        in_start: int = 0,
-        in_end: int = 0,
-    ) -> None:
+    def write_then_readinto(self, register: bytes, reply: bytearray) -> None:
         if self._needs_mem_read:
-            self._bus.readfrom_mem_into(address, register[0], reply)
-        elif self._bus.writeto(address, register, False) == len(register):
-            self._bus.readfrom_into(address, reply)
+            self._bus.readfrom_mem_into(self._address, register[0], reply)
+        elif self._bus.writeto(self._address, register, False) == len(register):
+            self._bus.readfrom_into(self._address, reply)
         else:
-            self._bus.writeto(address, b"")  # for the STOP that frees the bus
+            self._bus.writeto(self._address, b"")  # for the STOP that frees the bus
             raise OSError(_EIO, "the register was not acknowledged")
 
 

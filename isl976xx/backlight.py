@@ -126,10 +126,6 @@ class Backlight:
     def _get_enabled(self) -> bool:
         return self._enabled
 
-    def _read_pin(self, pin: "DigitalInOut | None", argument: str) -> bool:
-        with self._guard:
-            return bool(_pins.require(pin, argument).value)
-
     def _shut_down(self) -> None:
         if self._enable is not None:
             _pins.drive(self._enable, False)

@@ -2,18 +2,22 @@
 
 from time import sleep
 
-from adafruit_ticks import ticks_diff, ticks_ms
-from micropython import const
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from collections.abc import Callable
+try:
+    from time import ticks_ms  # type: ignore[attr-defined]
+except ImportError:  # only MicroPython has it
+    from adafruit_ticks import ticks_ms
 
 
-def _wait_for(ready: "Callable[[], bool]", milliseconds: int) -> bool:
+def _since(start: int) -> int:
+    """Milliseconds since ``ticks_ms()`` was ``start``. Every port wraps at a multiple of 2**29."""
+    elapsed: int = ticks_ms() - start & 0x1FFFFFFF
+    return elapsed
+
+
+def _wait_for_lock(bus: object, milliseconds: int) -> bool:
     start = ticks_ms()
-    while milliseconds and ticks_diff(ticks_ms(), start) <= milliseconds:
+    while milliseconds and _since(start) <= milliseconds:
         sleep(0.001)
-        if ready():
+        if bus.try_lock():  # type: ignore[attr-defined]
             return True
     return False

@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from . import _checks, _pins, clock
-from ._csel import TwoCurrents
+from . import _checks, _options, _pins, clock
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -39,13 +38,13 @@ class DCDimmer:
         reference: float = 3.3,
         floor: float = 0.2,
     ) -> None:
-        if not isinstance(backlight, TwoCurrents):
+        if not isinstance(backlight, _options.TwoCurrents):
             raise TypeError("only the ISL97686 and ISL97687 take V_DIM on ISET")
         r_set = _checks.number("r_set", r_set, 1000, 10_000_000)
         r_dim = _checks.number("r_dim", r_dim, 1000, 10_000_000)
         reference = _checks.number("reference", reference, 0.1, 5.75)
         self._floor = _checks.number("floor", floor, 0.1, 1)
-        self._vdim = _pins.analog("vdim", vdim)
+        self._vdim = _options.analog("vdim", vdim)
         # The LED current follows what leaves ISET: 1.21 / r_set + (1.21 - V_DIM) / r_dim.
         self._max_current = 1000 * _GAIN * (1 / r_set + 1 / r_dim)
         dark_volts = _V_ISET * (1 + r_dim / r_set)

@@ -215,8 +215,7 @@ class Dimmer:
         self._duration, self._began = milliseconds, clock.ticks_ms()
 
     def _remaining(self) -> int:
-        elapsed: int = clock.ticks_diff(clock.ticks_ms(), self._began)
-        return self._duration - elapsed if 0 <= elapsed < self._duration else 0
+        return max(0, self._duration - clock._since(self._began))
 
     def _pause(self) -> float:
         return min(10, self._remaining()) / 1000

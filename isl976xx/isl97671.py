@@ -54,7 +54,6 @@ class ISL97671(_SMBusBacklight):
     _MODES = ("i2c", "pwm", "dpst", "direct")
     _MAX_INPUT = 30_000
 
-    _direct_pwm = Field(1, _CONFIGURATION, 6)
     _fsw = Field(1, _CONFIGURATION, 2)
     _vsc = Field(2, _CONFIGURATION, 0)
     _equal_phase = Field(1, _PHASE, 7)
@@ -184,14 +183,9 @@ class ISL97671(_SMBusBacklight):
 
     def _adopt(self) -> None:
         super()._adopt()
-        self._adopt_mask()
-
-    def _adopt_mask(self) -> None:
-        registers = self.register_accessor
-        if registers.read(_CHANNELS) & _ALL_CHANNELS != self._asked_mask():
-            mask = self._read_mask()
-            if mask:
-                registers.asked[_CHANNELS] = mask
+        mask = self._read_mask()
+        if mask:
+            self.register_accessor.asked[_CHANNELS] = mask
 
     def _failed_channels(self, any_down: bool) -> "tuple[int, ...]":
         if not any_down:
@@ -214,18 +208,16 @@ class ISL97671(_SMBusBacklight):
         """Whether we hold the PWM pin low, which shuts the chip down and may reset it."""
         return self._by_pin and self._pwm is not None and not self._duty
 
-    def _forgot(self) -> bool:
-        return not self.register_accessor.read(_CONTROL)
-
     def _get_enabled(self) -> bool:
-        if self._resting() and self._forgot():
+        if self._resting() and not self.register_accessor.read(_CONTROL):
             return bool(self._control() & _BL_CTL)
-        return super()._get_enabled()
+        return bool(self._bl_ctl)
 
     def _get_mode(self) -> str:
-        if self._resting() and self._forgot():
+        read = self.register_accessor.read
+        if self._resting() and not read(_CONTROL):
             return self._mode
-        return "direct" if self._direct_pwm else super()._get_mode()
+        return "direct" if read(_CONFIGURATION) & _DIRECT_PWM else super()._get_mode()
 
     def _decode(self) -> None:
         if self.register_accessor.asked[_CONFIGURATION] & _DIRECT_PWM:
@@ -246,9 +238,6 @@ class ISL97671(_SMBusBacklight):
             self._one_write = False
 
     # Level. Where several levels give one light, _level remembers which was asked for.
-
-    def _lit(self) -> bool:
-        return super()._lit() and self.register_accessor.asked[_DC] > 0
 
     def _produced(self, level: int) -> int:
         if self._max_level == _PWM_TIMES_DC and level:
@@ -301,7 +290,7 @@ class ISL97671(_SMBusBacklight):
         super()._send_level(before)
         if with_dc and falling:
             self.register_accessor.resend(_DC)
-        if self._by_pin and self._duty and not before and self._forgot():
+        if self._by_pin and self._duty and not before and not self.register_accessor.read(_CONTROL):
             self._restore()
 
     # Restoring
@@ -314,7 +303,7 @@ class ISL97671(_SMBusBacklight):
             now = registers.read(_CHANNELS) & _ALL_CHANNELS
             if not now or now & ~self._asked_mask():  # a wide phase step needs the few first
                 registers.send(_CHANNELS, now & self._asked_mask())
-        return bool(self._direct_pwm) != (self._mode == "direct")
+        return bool(registers.read(_CONFIGURATION) & _DIRECT_PWM) != (self._mode == "direct")
 
     def _configure(self) -> None:
         self.register_accessor.resend(_CONFIGURATION)

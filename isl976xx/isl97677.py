@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from ._i2c import Field
 from .smbus import _SMBusBacklight
 
 _BRIGHTNESS = const(0x00)
@@ -24,15 +25,29 @@ class ISL97677(_SMBusBacklight):
     _WRITE_ONLY = (0x09, 0x0F)  # named without their bits: only write_register() reaches them
     _MAX_INPUT = 20_000
 
-    def _set_mode(self, mode: str) -> None:
-        if mode != "i2c" or self._mode != "pwm" or self._pwm is not None:
-            super()._set_mode(mode)
+    _mode_bits = Field(2, _CONTROL, 1)
+
+    def _reconfigure(self, setting: str, value: object) -> None:
+        if value != "i2c" or self._mode != "pwm" or self._pwm is not None:
+            super()._reconfigure(setting, value)
             return
         # Only the chip knows the duty of another source's PWM, and it carries it into I2C mode.
-        self._mode = mode
+        self._mode = "i2c"
         self._derive()
         self._mode_bits = _I2C_MODE
         self._adopt()
+
+    def _rescale(self, level: int, old_max: int) -> int:
+        return level
+
+    def _failed_channels(self, any_down: bool) -> None:
+        return None
+
+    def _lower(self) -> bool:
+        return False
+
+    def _raise(self) -> None:
+        pass
 
     def _configure(self) -> None:
         for register in self._WRITE_ONLY:

@@ -5,8 +5,7 @@ from array import array
 from adafruit_bus_device.spi_device import SPIDevice
 from micropython import const
 
-from . import _checks, _pins, clock
-from ._csel import TwoCurrents
+from . import _checks, _options, _pins, clock
 from .backlight import Backlight
 from .frame import FrameFormat
 
@@ -22,11 +21,10 @@ _FULL = const(1023)
 _ETIMEDOUT = const(110)
 _LATCH_INTERVAL_US = const(2200)  # 480 Hz, and 5% for the host's clocks
 _LONGEST_TRANSFER = const(4096)  # Linux's spidev
-_MARKER = b"\xd3\x91\x6c\x2b"  # ends in a 1
 _SEQUENCES = (list, tuple, array, bytes, bytearray, memoryview)  # taken without a copy
 
 
-class ISL97686(Backlight, TwoCurrents):
+class ISL97686(Backlight, _options.TwoCurrents):
     """The chain, indexed like a list of zones from 0 to 1023. ``level`` scales them all.
 
     Zone 0 is CH1 of the chip nearest the host. **The default frame format is an assumption**:
@@ -69,11 +67,12 @@ class ISL97686(Backlight, TwoCurrents):
         self._device = SPIDevice(
             self._spi, cs, baudrate=baudrate, polarity=frame.polarity, phase=frame.phase
         )
-        _pins.hold(self._csel)
+        _options.hold(self._csel)
         self._level, self._enabled, self._awake = _FULL, False, False
-        self._zones = array("H", [_FULL] * (4 * chips))
-        self._shown = array("H", self._zones)
-        self._words = array("H", self._zones)
+        self._shown = array("H", [_FULL] * (4 * chips))
+        self._draft = array("H", self._shown)  # holds the zones while _drafting
+        self._drafting = False
+        self._words = array("H", self._shown)  # scratch
         self._buffer = bytearray(chips * frame.word_bits // 2)
         # The frame's own time on the wire counts towards the interval. Two readings of the
         # ticks may be a tick closer than they look, hence one more.
@@ -82,38 +81,37 @@ class ISL97686(Backlight, TwoCurrents):
         self._latched_at = clock.ticks_ms()  # another driver may just have sent a frame
 
     def __len__(self) -> int:
-        return len(self._zones)
+        return len(self._shown)
 
     def __getitem__(self, index: "int | slice") -> "Any":
         with self._guard:
+            zones = self._draft if self._drafting else self._shown
             if isinstance(index, slice):
-                return [self._zones[zone] for zone in range(len(self))[index]]
-            return self._zones[self._zone(index)]
+                return [zones[zone] for zone in range(len(self))[index]]
+            return zones[self._zone(index)]
 
     def __setitem__(self, index: "int | slice", value: "Any") -> None:
         with self._guard:
             if isinstance(index, slice):
                 zones = range(len(self))[index]
-                for zone, level in zip(zones, _checked(value, len(zones))):
-                    self._zones[zone] = level
+                self._take(value, len(zones))
+                self._edit(zones)
             else:
-                self._zones[self._zone(index)] = _checks.whole("a zone", value, 0, _FULL)
-            if self.auto_write:
-                self._show(self._zones)
+                self._take((value,), 1)
+                self._edit((self._zone(index),))
 
     def fill(self, value: int) -> None:
         """Sets every zone."""
-        with self._guard:
-            value = _checks.whole("a zone", value, 0, _FULL)
-            for zone in range(len(self)):
-                self._zones[zone] = value
-            if self.auto_write:
-                self._show(self._zones)
+        self[:] = [value] * len(self)
 
     def show(self, zones: "Iterable[int] | None" = None) -> None:
         """Sends a frame: ``zones``, if given, or else the zones as they have been set."""
         with self._guard:
-            self._show(self._zones if zones is None else _checked(zones, len(self._zones)))
+            if zones is not None:
+                self._take(zones, len(self._shown))
+                self._shown, self._words = self._words, self._shown
+                self._drafting = False
+            self._show()
 
     def measure_chain(self, max_chips: int = 512) -> int:
         """How many bits the chain holds. The last chip's SDO must be wired to MISO.
@@ -122,19 +120,21 @@ class ISL97686(Backlight, TwoCurrents):
 
         :param max_chips: the longest chain to look for, at 16 bytes of memory a chip
         """
+        from ._echo import MARKER, delay_of_marker, first_bits
+
         with self._guard:
-            size = 8 * _checks.whole("max_chips", max_chips, 1, 512) + len(_MARKER) + 1
-            size = max(min(size, _LONGEST_TRANSFER), len(self._buffer) + len(_MARKER) + 1)
+            size = 8 * _checks.whole("max_chips", max_chips, 1, 512) + len(MARKER) + 1
+            size = max(min(size, _LONGEST_TRANSFER), len(self._buffer) + len(MARKER) + 1)
             probe, echo = bytearray(size), bytearray(size)
-            probe[: len(_MARKER)] = _MARKER
+            probe[: len(MARKER)] = MARKER
             self._pack()
             self._prepare()
             clock.sleep(0.004)  # the pacing allows only for frames of our own length
             with self._device as spi:
                 spi.write_readinto(probe, echo)
-                bits = _delay_of_marker(echo)
+                bits = delay_of_marker(echo)
                 clock.sleep(0.004)
-                spi.write(_first_bits(echo, bits) if bits else self._buffer)
+                spi.write(first_bits(echo, bits) if bits else self._buffer)
             self._latched_at = clock.ticks_ms()
             if not bits:
                 raise RuntimeError(
@@ -147,10 +147,37 @@ class ISL97686(Backlight, TwoCurrents):
             raise IndexError(f"the zones are 0 to {len(self) - 1}, not {index}")
         return _checks.whole("a zone's index", index, -len(self), len(self) - 1)
 
-    def _show(self, levels: "Any") -> None:
-        zones, shown = self._zones, self._shown
-        for zone in range(len(zones)):
-            zones[zone] = shown[zone] = levels[zone]
+    def _take(self, levels: "Any", count: int) -> None:
+        """Checks levels into the scratch array, so that a bad one changes no zone."""
+        if not isinstance(levels, _SEQUENCES):
+            try:
+                levels = iter(levels)
+            except TypeError:
+                raise TypeError(f"{count} zones need {count} values, not {repr(levels)}")
+            levels = list(levels)
+        if len(levels) != count:
+            raise ValueError(f"{count} zones need {count} values, not {len(levels)}")
+        words, place = self._words, 0
+        kind_of, whole = type, int  # locals are faster to reach
+        for level in levels:
+            if kind_of(level) is not whole or level < 0 or level > _FULL:
+                level = _checks.whole("a zone", level, 0, _FULL)
+            words[place] = level
+            place += 1  # noqa: SIM113 - enumerate() allocates
+
+    def _edit(self, zones: "Iterable[int]") -> None:
+        if not self._drafting:
+            self._draft[:] = self._shown
+            self._drafting = True
+        for zone, level in zip(zones, self._words):
+            self._draft[zone] = level
+        if self.auto_write:
+            self._show()
+
+    def _show(self) -> None:
+        if self._drafting:
+            self._shown, self._draft = self._draft, self._shown
+            self._drafting = False
         self._send()
 
     def _set_level(self, level: int) -> None:
@@ -185,10 +212,10 @@ class ISL97686(Backlight, TwoCurrents):
         if not self._awake:
             self._wake()
             self._awake = True
-        while 0 <= clock.ticks_diff(clock.ticks_ms(), self._latched_at) < self._wait_ticks:
+        while clock._since(self._latched_at) < self._wait_ticks:
             clock.sleep(0.00025)
         # SPIDevice would wait for the lock for ever.
-        if not self._spi.try_lock() and not clock._wait_for(self._spi.try_lock, 1000):
+        if not self._spi.try_lock() and not clock._wait_for_lock(self._spi, 1000):
             raise OSError(_ETIMEDOUT, "ISL97686: another user holds the bus lock")
         self._spi.unlock()
 
@@ -200,41 +227,3 @@ class ISL97686(Backlight, TwoCurrents):
                 spi.write(self._buffer)
         finally:
             self._latched_at = clock.ticks_ms()
-
-
-def _checked(levels: "Any", count: int) -> "Any":
-    if not isinstance(levels, _SEQUENCES):
-        try:
-            levels = iter(levels)
-        except TypeError:
-            raise TypeError(f"{count} zones need {count} values, not {repr(levels)}")
-        levels = list(levels)
-    if len(levels) != count:
-        raise ValueError(f"{count} zones need {count} values, not {len(levels)}")
-    for level in levels:
-        if type(level) is not int or not 0 <= level <= _FULL:
-            _checks.whole("a zone", level, 0, _FULL)
-    return levels
-
-
-def _bit(data: "bytes | bytearray", place: int) -> int:
-    return data[place >> 3] >> 7 - (place & 7) & 1
-
-
-def _delay_of_marker(echo: bytearray) -> int:
-    """How many bits late the marker came, or 0. Only zeros follow it, so it holds the last 1."""
-    end = 8 * len(echo)
-    while end and not _bit(echo, end - 1):
-        end -= 1 if echo[end - 1 >> 3] else 8
-    start = end - 8 * len(_MARKER)
-    found = start > 0 and all(_bit(echo, start + n) == _bit(_MARKER, n) for n in range(end - start))
-    return start if found else 0
-
-
-def _first_bits(echo: bytearray, bits: int) -> bytearray:
-    """What the chain held, padded in front to whole bytes."""
-    held, previous = bytearray((bits + 7) // 8), 0
-    for place in range(len(held)):
-        held[place] = (previous << 8 | echo[place]) >> (-bits % 8) & 0xFF
-        previous = echo[place]
-    return held

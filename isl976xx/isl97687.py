@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from . import _checks, _pins
-from ._csel import TwoCurrents
+from . import _checks, _options, _pins
 from .pwm import _PinBacklight
 
 TYPE_CHECKING = const(False)
@@ -13,7 +12,7 @@ if TYPE_CHECKING:
     from pwmio import PWMOut
 
 
-class ISL97687(_PinBacklight, TwoCurrents):
+class ISL97687(_PinBacklight, _options.TwoCurrents):
     """The ISL97687. ``max_level`` is 1023, 65535 in direct mode, or 255 on ACTL alone.
 
     :param pwm: the PWM output on PWMI: 60 Hz to 20 kHz, or 100 Hz to 30 kHz in direct mode.
@@ -50,7 +49,7 @@ class ISL97687(_PinBacklight, TwoCurrents):
         reference = _checks.number("analog_reference", analog_reference, 0, 45)
         if reference < 3:
             raise ValueError(f"full brightness needs 3.0 V on ACTL: {reference} V is too low")
-        self._actl = None if analog is None else _pins.analog("analog", analog)
+        self._actl = None if analog is None else _options.analog("analog", analog)
         self._actl_dark = int(0.3 / reference * 0xFFFF + 0.5)
         self._actl_span = int(3 / reference * 0xFFFF + 0.5) - self._actl_dark
         self._analog_level = 255
@@ -64,7 +63,7 @@ class ISL97687(_PinBacklight, TwoCurrents):
             self._INPUT_RANGE = (60, 20_000)
         super().__init__(pwm, enable, direct, 255 if pwm is None else 1023)
         for pin in (self._en_adim, self._en_ps, self._en_vsync, self._csel):
-            _pins.hold(pin)
+            _options.hold(pin)
 
     @property
     def analog_level(self) -> int:
@@ -87,17 +86,17 @@ class ISL97687(_PinBacklight, TwoCurrents):
     @property
     def phase_shift(self) -> bool:
         """Whether the channels are 90 degrees apart. Never in direct mode."""
-        return self._read_pin(self._en_ps, "phase_shift_pin")
+        return _options.read(self, self._en_ps, "phase_shift_pin")
 
     @phase_shift.setter
     def phase_shift(self, even: bool) -> None:
         with self._guard:
-            self._set_unless_direct("phase_shift", even, self._en_ps, "phase_shift_pin")
+            _options.set_unless_direct(self, "phase_shift", even, self._en_ps, "phase_shift_pin")
 
     @property
     def vsync(self) -> bool:
         """Whether dimming locks to the frames on STV. PWM_SET needs the PLL's filter for it."""
-        return self._read_pin(self._en_vsync, "vsync_enable")
+        return _options.read(self, self._en_vsync, "vsync_enable")
 
     @vsync.setter
     def vsync(self, locked: bool) -> None:
@@ -105,7 +104,7 @@ class ISL97687(_PinBacklight, TwoCurrents):
             stv = self._stv if _checks.flag("vsync", locked) else None
             if stv is not None and not 30 <= stv.frequency <= 240:
                 raise RuntimeError(f"frame_sync is at {stv.frequency} Hz: set frame_rate first")
-            self._set_unless_direct("vsync", locked, self._en_vsync, "vsync_enable")
+            _options.set_unless_direct(self, "vsync", locked, self._en_vsync, "vsync_enable")
             if stv is not None:
                 stv.duty_cycle = 0x8000
 

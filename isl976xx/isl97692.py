@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from . import _pins
+from . import _options, _pins
 from .pwm import _PinBacklight
 
 TYPE_CHECKING = const(False)
@@ -30,14 +30,14 @@ class ISL97692(_PinBacklight):
     ) -> None:
         super().__init__(pwm, enable, direct)
         self._enps = _pins.digital("phase_shift_pin", phase_shift_pin)
-        _pins.hold(self._enps)
+        _options.hold(self._enps)
 
     @property
     def phase_shift(self) -> bool:
         """Whether the channels are spread evenly over the period. Not for ganged channels."""
-        return self._read_pin(self._enps, "phase_shift_pin")
+        return _options.read(self, self._enps, "phase_shift_pin")
 
     @phase_shift.setter
     def phase_shift(self, even: bool) -> None:
         with self._guard:
-            self._set_unless_direct("phase_shift", even, self._enps, "phase_shift_pin")
+            _options.set_unless_direct(self, "phase_shift", even, self._enps, "phase_shift_pin")

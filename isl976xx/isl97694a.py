@@ -77,6 +77,12 @@ class ISL97694A(I2CBacklight):
         with self._guard:
             self._ps_en = _checks.flag("phase_shift", even)
 
+    def _identify(self) -> None:
+        self.register_accessor.read(_CONTROL)
+
+    def _rescale(self, level: int, old_max: int) -> int:
+        return self._nearest(level / old_max)
+
     def _decode(self) -> None:
         self._bits = _bits_of(self.register_accessor.asked[_CONTROL])
         self._derive()

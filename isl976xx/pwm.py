@@ -60,10 +60,3 @@ class _PinBacklight(Backlight):
         if self._enabled:
             self._wake()
             self._output(self._level)
-
-    def _set_unless_direct(
-        self, name: str, value: bool, pin: "DigitalInOut | None", argument: str
-    ) -> None:
-        if _checks.flag(name, value) and self._max_level == _DIRECT:
-            raise RuntimeError(f"direct mode has no {name}: it needs the chip's own dimming clock")
-        _pins.drive(_pins.require(pin, argument), bool(value))

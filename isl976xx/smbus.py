@@ -5,7 +5,7 @@ from collections import namedtuple
 from micropython import const
 
 from . import _checks, _pins
-from ._i2c import Field, I2CBacklight
+from ._i2c import I2CBacklight
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -39,8 +39,6 @@ class _SMBusBacklight(I2CBacklight):
     _MODES: "tuple[str, ...]" = ("i2c", "pwm", "dpst")
     _MAX_INPUT: int
     _UNDEFINED = _PWM_MD | _PWM_SEL
-
-    _mode_bits = Field(2, _CONTROL, 1)
 
     def __init__(
         self,
@@ -83,7 +81,7 @@ class _SMBusBacklight(I2CBacklight):
     def mode(self, mode: str) -> None:
         with self._guard:
             _checks.choice("mode", mode, self._MODES)
-            self._set_mode(mode)
+            self._reconfigure("_mode", mode)
 
     @property
     def dpst_scale(self) -> float:
@@ -138,9 +136,6 @@ class _SMBusBacklight(I2CBacklight):
         failed = self._failed_channels(on and down > 0)
         return Status(on, bool(bits & _FAULT), thermal, overcurrent, down, failed)
 
-    def _failed_channels(self, any_down: bool) -> "tuple[int, ...] | None":
-        return None
-
     def _restart(self) -> None:
         self._catch_up()
         self.register_accessor.send(_CONTROL, self._control() & ~_BL_CTL)
@@ -149,10 +144,7 @@ class _SMBusBacklight(I2CBacklight):
     # Modes: Table 3
 
     def _get_mode(self) -> str:
-        return _mode_of(self._mode_bits << 1)
-
-    def _set_mode(self, mode: str) -> None:
-        self._reconfigure("_mode", mode)
+        return _mode_of(self.register_accessor.read(_CONTROL))
 
     def _control(self) -> int:
         mode = _PWM_SEL if self._by_pin else _PWM_MD if self._mode == "i2c" else 0
@@ -178,9 +170,6 @@ class _SMBusBacklight(I2CBacklight):
             return self._duty
         return self.register_accessor.asked[_BRIGHTNESS] * _DUTY_PER_CODE
 
-    def _lit(self) -> bool:
-        return self._share() > 0 and self._duty > 0
-
     def _asked_level(self) -> int:
         return (self._share() + _DUTY_PER_CODE // 2) // _DUTY_PER_CODE
 
@@ -197,8 +186,10 @@ class _SMBusBacklight(I2CBacklight):
         return _SMBusBacklight._asked_level(self)
 
     def _set_level(self, level: int) -> None:
-        if self._one_write:
-            self._write(_BRIGHTNESS, level)
+        registers = self.register_accessor
+        if self._one_write and not registers.behind:
+            registers.asked[_BRIGHTNESS] = level
+            registers.send(_BRIGHTNESS, level)
             return
         if self._by_pin:
             _pins.require(self._pwm, "pwm")
@@ -206,7 +197,7 @@ class _SMBusBacklight(I2CBacklight):
         self._ask_level(level)
         if self._begin():
             self._send_level(before)
-            self.register_accessor.behind = False
+            registers.behind = False
         else:
             self._restore()
 
@@ -246,15 +237,18 @@ class _SMBusBacklight(I2CBacklight):
         registers.send(_CONTROL, control)
         registers.behind = False
 
-    def _lower(self) -> bool:
-        """Dims by the chip's own registers. True if the pin is to pass or bypass the decoder."""
-        return False
+    if TYPE_CHECKING:
 
-    def _configure(self) -> None:
-        pass
+        def _failed_channels(self, any_down: bool) -> "tuple[int, ...] | None": ...
 
-    def _raise(self) -> None:
-        pass
+        def _lower(self) -> bool:
+            """Dims by the chip's own registers. True if direct mode is to begin or end."""
+
+        def _configure(self) -> None:
+            """Writes the settings that do not change the brightness."""
+
+        def _raise(self) -> None:
+            """Writes what ``_lower`` held back."""
 
 
 def _mode_of(control: int) -> str:

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _CONTROL = const(0x01)
 _BL_CTL = const(0x01)
+_DC = const(0x07)
+_CHANNELS = const(0x09)
 _ETIMEDOUT = const(110)
 _BUSY_MS = const(1000)
 _PROOF_MS = const(250)  # turn-on, soft-start and the six-cycle time-out, at 100 Hz
@@ -76,7 +78,7 @@ class Supervisor:
     def _long_busy(self) -> bool:
         if self._busy_since is None:
             self._busy_since = clock.ticks_ms()
-        return _passed(self._busy_since, _BUSY_MS)
+        return clock._since(self._busy_since) >= _BUSY_MS
 
     def _report(self, kind: str, present: bool, events: "list[Event]") -> None:
         if not present:
@@ -127,18 +129,25 @@ class Supervisor:
                 return False
         return True
 
+    def _follow_mask(self) -> None:
+        """Learns of channels that another program disables, or they would pass for failed."""
+        backlight, registers = self._backlight, self._registers
+        if registers.read(_CHANNELS) != backlight._asked_mask():
+            registers.asked[_CHANNELS] = backlight._read_mask() or backlight._asked_mask()
+
     def _check_channels(self, status: "Status", events: "list[Event]") -> None:
         backlight, failures = self._backlight, self._failures
         # The ISL97677 only counts its failures, so they go by their place in that count.
         named = status.failed_channels is not None
         failed = status.failed_channels if named else range(status.channels_down)
         if named and not status.channels_down:
-            backlight._adopt_mask()
+            self._follow_mask()
         for channel in failed:
             if channel not in failures:
                 failures[channel] = _Failure()
                 events.append(Event("channel_failed", channel if named else None))
-        lit, due = backlight._lit(), []
+        lit = backlight._share() and backlight._duty and self._registers.asked.get(_DC, 1)
+        due = []
         for channel, failure in sorted(failures.items()):
             if named and not backlight._asked_mask() >> channel & 1:
                 del failures[channel]
@@ -147,12 +156,12 @@ class Supervisor:
                 if (
                     lit
                     and failure.tries < self._retries
-                    and _passed(failure.tried_at, self._interval)
+                    and clock._since(failure.tried_at) >= self._interval
                 ):
                     due.append(channel)
             elif failure.well_since is None:
                 failure.well_since = clock.ticks_ms()
-            elif _passed(failure.well_since, _PROOF_MS):
+            elif clock._since(failure.well_since) >= _PROOF_MS:
                 del failures[channel]
                 events.append(Event("channel_recovered", channel if named else None))
         for channel in due:
@@ -163,7 +172,3 @@ class Supervisor:
                 backlight._retry(channel)
         if due and not named:
             backlight._restart()
-
-
-def _passed(since: int, milliseconds: int) -> bool:
-    return not 0 <= clock.ticks_diff(clock.ticks_ms(), since) < milliseconds

@@ -4,9 +4,10 @@ import subprocess
 import sys
 
 import pytest
+from adafruit_bus_device import i2c_device
 from circuitpython_build_tools.build import get_package_info
 
-from isl976xx import isl97686, registers
+from isl976xx import isl97686
 
 from rigs import RIGS, ROOT
 
@@ -44,7 +45,7 @@ def native_spi_device(spi, chip_select=None, *, baudrate=100_000, polarity=0, ph
 
 @pytest.mark.parametrize("name", ["71", "77", "94a-12", "86"])
 def test_the_drivers_need_only_what_the_native_bus_devices_have(bench, monkeypatch, name):
-    monkeypatch.setattr(registers, "I2CDevice", NativeI2CDevice)
+    monkeypatch.setattr(i2c_device, "I2CDevice", NativeI2CDevice)
     monkeypatch.setattr(isl97686, "SPIDevice", native_spi_device)
     rig = RIGS[name](bench)
     rig.light(1 / 3)
