@@ -81,19 +81,8 @@ class Dimmer:
     def step(self, change: float) -> None:
         """Adds -1.0 to 1.0 to the lightness. The light moves, unless it is at that end."""
         change = _checks.number("change", change, -1, 1)
-        if not change:
-            return
-        present = self._present()
-        lightness = min(1.0, self._lightness_of(present) + change)
-        if change < 0 and lightness < _ROUNDING:
-            lightness = 0.0
-        level = self._level_at(lightness)
-        if change > 0 and level <= present:
-            at_top = present >= self._level_at(1)
-            level = present if at_top else self._backlight._produced(present + 1)
-        elif change < 0 and level >= present:
-            level = self._below(present) if present > self._level_at(_FAINTEST) else 0
-        self._set(level, lightness if level == self._level_at(lightness) else self._invert(level))
+        if change:
+            self._set(*self._stepped(change))
 
     def fade_to(self, lightness: float, seconds: float) -> None:
         """Starts a fade from the present light. ``update()`` or ``wait()`` carries it on."""
@@ -142,6 +131,20 @@ class Dimmer:
 
     def _present(self) -> int:
         return self._backlight._produced(self._backlight.level)
+
+    def _stepped(self, change: float) -> "tuple[int, float]":
+        """The level and lightness that a step leads to."""
+        present = self._present()
+        lightness = min(1.0, self._lightness_of(present) + change)
+        if change < 0 and lightness < _ROUNDING:
+            lightness = 0.0
+        level = self._level_at(lightness)
+        if change > 0 and level <= present:
+            at_top = present >= self._level_at(1)
+            level = present if at_top else self._backlight._produced(present + 1)
+        elif change < 0 and level >= present:
+            level = self._below(present) if present > self._level_at(_FAINTEST) else 0
+        return level, lightness if level == self._level_at(lightness) else self._invert(level)
 
     def _set(self, level: int, lightness: float) -> None:
         self.stop()
