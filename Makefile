@@ -8,7 +8,7 @@ MPY_CROSS ?= $(BIN)/mpy-cross
 .PHONY: demo test soak bench mpy dist lint clean
 
 demo: $(INSTALLED)
-	@$(BIN)/python -m isl976xx_cli.demo
+	@$(BIN)/isl976xx demo
 
 test: $(INSTALLED) $(WASM)
 	$(BIN)/python -m pytest -n auto $(ARGS)
@@ -37,7 +37,7 @@ lint: $(INSTALLED)
 clean:
 	rm -rf .venv build dist lib *.egg-info $(WASM)
 
-$(INSTALLED): pyproject.toml requirements.txt
+$(INSTALLED): pyproject.toml requirements.txt cli/requirements.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@

@@ -38,7 +38,7 @@ WIRINGS: dict[str, Callable[[Bench, Chip], Any]] = {
 }
 
 
-def demonstrate(bench: Bench, name: str) -> Chip:
+def demonstrate(bench: Bench, name: str) -> None:
     chip = bench.add(name)
     circuit = chip.circuit
     print(f"{name}: {circuit.strings} strings of {circuit.leds} LEDs, from {circuit.vin:g} V")
@@ -46,7 +46,6 @@ def demonstrate(bench: Bench, name: str) -> Chip:
     _dim(bench, chip, backlight)
     _shift(bench, chip, backlight)
     _fail(bench, chip, backlight)
-    return chip
 
 
 def _dim(bench: Bench, chip: Chip, backlight: Any) -> None:
@@ -96,15 +95,3 @@ def _fail(bench: Bench, chip: Chip, backlight: Any) -> None:
         print(f"    the driver sees: {describe_status(backlight.status)}")
     else:
         print("    the driver sees nothing: this wiring carries no fault report")
-
-
-def main() -> None:
-    print("The real drivers on simulated chips. Every figure is read from the model.")
-    for name in WIRINGS:
-        print()
-        with Bench() as bench:
-            demonstrate(bench, name)
-
-
-if __name__ == "__main__":
-    main()

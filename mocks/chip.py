@@ -161,12 +161,11 @@ class Chip(Sequencer):
         """Watts in the sinks, the on-chip switch and the bias supply."""
         if self._ready_at is None:
             return 0.0
-        watts = self._vin * self.spec.bias_current
-        if self.light:
-            load, resistance = self.light / 1000, self.spec.switch_resistance
-            watts += equations.switch_loss(self._vin, self.vout, load, resistance)
-            watts += sum(sink.voltage * sink.average_current for sink in self.channels) / 1000
-        return watts
+        spec, load = self.spec, self.light / 1000
+        sinks = sum(sink.voltage * sink.average_current for sink in self.channels) / 1000
+        return equations.dissipation(
+            self._vin, self.vout, load, sinks, spec.switch_resistance, spec.bias_current
+        )
 
     # Rules for the host
 

@@ -53,9 +53,9 @@ class Run:
         raise _TimeUp
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser, seconds: Callable[[str], float] = float) -> None:
     parser.add_argument("script", type=Path, metavar="SCRIPT", help="a board program")
-    parser.add_argument("--seconds", type=float, help="stop after this much virtual time")
+    parser.add_argument("--seconds", type=seconds, help="stop after this much virtual time")
     parser.add_argument("--chips", type=int, default=1, help="how many ISL97686 are chained")
     for flag, metavar, text in (
         ("--wire", "D5=EN", "wire a pin of the host, or 3V3 or GND, to a pin of the chip"),

@@ -1,0 +1,84 @@
+"""Reaching a chip on a Linux I2C bus, or on the bench."""
+
+from __future__ import annotations
+
+import errno
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+from .errors import BadInput, Failure
+
+ADDRESSES = {"ISL97671": 0x2C, "ISL97677": 0x2C, "ISL97694A": 0x2D}
+
+
+@contextmanager
+def connected(options: Namespace) -> Iterator[Any]:
+    """The driver. It is never deinitialized, which would put the light out."""
+    if options.chip not in ADDRESSES:
+        raise BadInput(f"only {', '.join(ADDRESSES)} are on I2C, not {options.chip}: change --chip")
+    if options.resolution and options.chip != "ISL97671":
+        raise BadInput("--resolution is for the ISL97671; for the ISL97694A use config resolution")
+    with _simulated(options) if options.sim else _linux_bus(options.bus) as i2c:
+        try:
+            yield _driver(options, i2c)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            busy = error.errno == errno.EBUSY
+            fix = "unbind the kernel's driver" if busy else "check the wiring and the bus clock"
+            raise Failure(f"{error.strerror}: {fix}") from None
+
+
+def _driver(options: Namespace, i2c: Any) -> Any:
+    driver = getattr(import_module(f"isl976xx.{options.chip.lower()}"), options.chip)
+    address = ADDRESSES[options.chip] if options.address is None else options.address
+    if not 0x08 <= address <= 0x77:
+        raise BadInput(f"the address must be 0x08 to 0x77, not {address:#04x}")
+    try:
+        return driver(i2c, address, **({"resolution": 16} if options.resolution == 16 else {}))
+    except ValueError:
+        raise Failure(
+            f"no answer at {address:#x} on bus {options.bus}: check that EN is high and that SDA "
+            f"and SCL have pull-ups, and look with i2cdetect -y {options.bus}"
+        ) from None
+    except RuntimeError as error:
+        raise Failure(f"{error}: check --chip and --address") from None
+
+
+@contextmanager
+def _linux_bus(number: int) -> Iterator[Any]:
+    if sys.platform != "linux":
+        raise Failure("I2C needs Linux: pass --sim to try the command here")
+    from adafruit_extended_bus import ExtendedI2C
+
+    try:
+        i2c = ExtendedI2C(number, frequency=None)  # the kernel sets the clock
+    except PermissionError:
+        raise Failure(
+            f"no permission for /dev/i2c-{number}: run sudo usermod -aG i2c $USER, and log in again"
+        ) from None
+    except (ValueError, RuntimeError, OSError):
+        raise Failure(
+            f"there is no /dev/i2c-{number}: enable it with sudo raspi-config nonint do_i2c 0, "
+            "or pass --bus or --sim"
+        ) from None
+    yield i2c
+
+
+@contextmanager
+def _simulated(options: Namespace) -> Iterator[Any]:
+    from isl976xx_mocks import Bench
+
+    with Bench() as bench:
+        chip = bench.add(options.chip)
+        if "PWM" in chip.pins:
+            chip.digital("PWM").value = True
+        options.bench = bench
+        yield bench.i2c
+        if any(not transfer.read for transfer in bench.log):
+            bench.advance(0.1)
+            print(f"simulated {chip.name}: {chip.state}, {chip.light:.1f} mA", file=sys.stderr)

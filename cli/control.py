@@ -1,0 +1,188 @@
+"""The commands that control a panel. Each takes the driver and the options."""
+
+from __future__ import annotations
+
+import json
+import math
+import sys
+import time
+from argparse import Namespace
+from typing import Any
+
+from isl976xx import clock
+from isl976xx.dimmer import Dimmer, cie1931, linear
+from isl976xx.supervisor import Supervisor
+
+from . import units, words
+from .errors import FAULT, BadInput, Failure
+
+POLL_INTERVAL = 0.2
+SIMULATED_WATCH = 5.0
+
+
+def _level(backlight: Any) -> int:
+    try:
+        return int(backlight.level)
+    except RuntimeError:
+        raise Failure(
+            f"the PWM pin sets the level in {backlight.mode} mode: run config mode i2c"
+        ) from None
+
+
+def get(backlight: Any, options: Namespace) -> None:
+    print(_level(backlight))
+
+
+def set_level(backlight: Any, options: Namespace) -> None:
+    amount, percent, direction = options.value
+    present, top = _level(backlight), backlight.max_level
+    dimmer = Dimmer(backlight, curve=cie1931 if options.perceptual else linear)
+    if percent and not direction:
+        lightness = amount
+    elif percent:
+        lightness = dimmer._stepped(direction * amount)[1]
+    elif direction:
+        # A step of linear light, which moves by at least a code that the chip really has.
+        level = Dimmer(backlight, curve=linear)._stepped(direction * min(1, amount / top))[0]
+        lightness = dimmer._invert(level if amount else present)
+    elif amount > top:
+        raise BadInput(f"the level must be 0 to {top}, not {amount}")
+    else:
+        lightness = dimmer._invert(int(amount))
+    dimmer.fade_to(lightness, options.fade)
+    dimmer.wait()
+    print(backlight.level)
+    if not backlight.enabled:
+        print("the backlight is off: the on command lights it", file=sys.stderr)
+
+
+def on(backlight: Any, options: Namespace) -> None:
+    backlight.enabled = True
+
+
+def off(backlight: Any, options: Namespace) -> None:
+    backlight.enabled = False
+
+
+def clear_faults(backlight: Any, options: Namespace) -> None:
+    if not hasattr(backlight, "clear_faults"):
+        raise BadInput(f"the {options.chip} reports no faults: cycle its VIN to clear overheating")
+    backlight.clear_faults()
+
+
+def status(backlight: Any, options: Namespace) -> int:
+    found = backlight.status if hasattr(backlight, "clear_faults") else None
+    faults = words.faults(found) if found else []
+    mode = backlight.mode if found else "i2c"
+    level = None if mode in ("pwm", "direct") else backlight.level
+    enabled = backlight.enabled
+    if options.json:
+        facts = {"chip": options.chip, "enabled": enabled, "mode": mode, "level": level}
+        facts.update(max_level=backlight.max_level, **(found._asdict() if found else {}))
+        print(json.dumps({**facts, "faults": faults if found else None}))
+    else:
+        state = "off" if not enabled else "on" if not found or found.on else "switched on, but dark"
+        share = "set by the PWM pin"
+        if level is not None:
+            share = f"{level} of {backlight.max_level} ({level / backlight.max_level:.1%})"
+        print(f"{options.chip}: {state}, {mode} mode, level {share}")
+        print(f"faults: {'; '.join(faults) or 'none'}" if found else "this chip reports no faults")
+    return FAULT if faults else 0
+
+
+def watch(backlight: Any, options: Namespace) -> None:
+    seconds = options.seconds or (SIMULATED_WATCH if options.sim else math.inf)
+    if options.sim:
+        _stage_trouble(backlight, options.bench)
+    supervisor, polls = Supervisor(backlight), 0
+    while polls * POLL_INTERVAL < seconds:
+        events = supervisor.poll()
+        for event in events:
+            when = f"{options.bench.now:5.1f} s" if options.sim else time.strftime("%H:%M:%S")
+            channel = "" if event.channel is None else f" {event.channel}"
+            print(f"{when} {event.kind}{channel}", flush=True)
+        if not events:
+            _follow_other_programs(backlight)
+        clock.sleep(POLL_INTERVAL)
+        polls += 1
+
+
+def _follow_other_programs(backlight: Any) -> None:
+    """Takes on what other runs of this command set, so that a reset restores their settings."""
+    registers = backlight.register_accessor
+    before = dict(registers.asked)
+    try:
+        if not registers.behind:
+            backlight._adopt()
+        if any(registers.asked[address] != bits[0] for address, bits in registers.table.items()):
+            return
+    except OSError:
+        pass
+    registers.asked.update(before)  # it has reset, or gone quiet: the next poll will tell
+    backlight._decode()
+
+
+def _stage_trouble(backlight: Any, bench: Any) -> None:
+    print("simulating an open string, its repair, and a brown-out", file=sys.stderr)
+    chip = bench.chips[0]
+    backlight.enabled = True
+    bench.after(0.5, chip.strings[2].open)
+    bench.after(1.0, chip.strings[2].repair)
+    bench.after(3.0, lambda: setattr(chip, "vin", 0))
+    bench.after(3.5, lambda: setattr(chip, "vin", chip.circuit.vin))
+
+
+def _switch(text: str) -> bool:
+    for value, spellings in ((True, "on true yes 1"), (False, "off false no 0")):
+        if text.lower() in spellings.split():
+            return value
+    raise BadInput(f"cannot read {text!r} as a switch: write on or off")
+
+
+def _is_none(text: str) -> bool:
+    return text.lower() in ("none", "off")
+
+
+SETTINGS: dict[str, Any] = {
+    "mode": str.lower,
+    "resolution": units.count,
+    "phase_shift": _switch,
+    "phase_step": units.count,
+    "dc_level": units.count,
+    "channels": lambda text: () if _is_none(text) else [units.count(n) for n in text.split(",")],
+    "short_threshold": lambda text: None if _is_none(text) else units.quantity(text, "V"),
+    "switching_frequency": lambda text: round(units.quantity(text, "Hz")),
+    "revision": None,
+}
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value).lower()
+    return text or "none"
+
+
+def config(backlight: Any, options: Namespace) -> None:
+    names = [name for name in SETTINGS if hasattr(type(backlight), name)]
+    if options.name is None:
+        for name in names:
+            print(name, _shown(getattr(backlight, name)))
+        return
+    name = options.name.lower().replace("-", "_")
+    if name not in names:
+        raise BadInput(f"the {options.chip} has no setting {name!r}: it has {', '.join(names)}")
+    if options.value is None:
+        print(_shown(getattr(backlight, name)))
+        return
+    if SETTINGS[name] is None:
+        raise BadInput(f"{name} can only be read")
+    if (name, options.chip) == ("resolution", "ISL97671"):
+        raise BadInput("the ISL97671 cannot store that: pass --resolution 16 with each command")
+    value = SETTINGS[name](options.value)
+    if value == "dpst" and not backlight.enabled:
+        raise BadInput("off in dpst mode reads like a fresh chip, and is lost: run on first")
+    try:
+        setattr(backlight, name, value)
+    except (ValueError, RuntimeError) as error:
+        raise BadInput(str(error)) from None

@@ -1,0 +1,108 @@
+"""Numbers as engineers type them. What is ambiguous is refused."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from .errors import BadInput
+
+PREFIXES = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "": 0, "k": 3, "K": 3, "M": 6}
+SPELLINGS = {"ohm": ("ohms", "ohm", "ω", "r"), "C": ("°c", "c"), "s": ("sec", "s")}
+EXAMPLES = {
+    "A": "20mA",
+    "V": "3.2V",
+    "Hz": "200Hz or 1.2MHz",
+    "ohm": "4k7 or 1M",
+    "H": "10uH",
+    "F": "4.7uF",
+    "s": "1.5 or 500ms",
+    "C": "25",
+    "%": "1%",
+}
+_NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+
+
+def quantity(text: str, unit: str) -> float:
+    """In SI units: 20mA, 20 mA, 0.02A, 4k7, 3V3, 1kHz, 3,2 or 1e6."""
+    unclear = BadInput(f"cannot read {text!r} as {unit}: write it like {EXAMPLES[unit]}")
+    found = re.fullmatch(rf"([+-]?){_NUMBER}([eE][+-]?\d\d?)?\s*(\D*?)(\d*)\s*(\D*)", text.strip())
+    if not found:
+        raise unclear
+    sign, digits, exponent, infix, decimals, suffix = found.groups()
+    if decimals:  # 4k7: a letter in place of the point
+        if not infix.isalpha() or not digits.isdigit() or exponent:
+            raise unclear
+        digits += f".{decimals}"
+    prefix = letters = (infix + suffix).replace(" ", "")
+    for spelling in SPELLINGS.get(unit, (unit.lower(),)):
+        if letters.lower().endswith(spelling):
+            prefix = letters[: -len(spelling)]
+            break
+    if prefix not in PREFIXES or (prefix and unit in ("%", "C")):
+        raise unclear
+    mistaken = {"Hz": prefix == "m", "ohm": letters == "m"}.get(unit, prefix == "M")
+    if mistaken:
+        raise BadInput(
+            f"{text!r} is ambiguous, as m is milli and M mega: write it like {EXAMPLES[unit]}"
+        )
+    if not letters and unit in ("A", "H", "F", "%"):
+        raise BadInput(f"{text!r} is ambiguous without a unit: write it like {EXAMPLES[unit]}")
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+        either = f"{digits.replace(',', '')} or {digits.replace(',', '.')}"
+        raise BadInput(f"{text!r} is ambiguous: write {either}")
+    power = PREFIXES[prefix] + int(exponent[1:] if exponent else 0)
+    return float(f"{sign}{digits.replace(',', '.')}e{power}")
+
+
+def count(text: str) -> int:
+    """A whole number, in decimal or with 0x."""
+    if not re.fullmatch(r"[0-9]+|0[xX][0-9a-fA-F]+", text.strip()):
+        raise BadInput(f"cannot read {text!r} as a whole number")
+    return int(text, 16 if "x" in text.lower() else 10)
+
+
+def address(text: str) -> int:
+    """0x2c, 2C, 2Ch, or 44."""
+    found = re.fullmatch(r"(0x)?([0-9a-f]{1,2})(h)?", text.strip().lower())
+    if not found:
+        raise BadInput(f"cannot read {text!r} as an address: write it like 0x2c")
+    if found[0] in ("44", "45"):
+        return int(found[0])
+    value = int(found[2], 16)
+    if 0x58 <= value <= 0x5B:
+        raise BadInput(f"{value:#x} is the datasheet's 8-bit address: use {value >> 1:#x}")
+    if found[0].isdigit():
+        raise BadInput(f"the address {text!r} is ambiguous: write it in hex, like 0x2c")
+    return value
+
+
+class Level(NamedTuple):
+    amount: float  # a share of full, if percent
+    percent: bool
+    direction: int  # 0 for "to", else the sign of "by"
+
+
+def level(text: str) -> Level:
+    """As brightnessctl: 128, 50%, +10%, 10%+, 10%-, +8 or 8-."""
+    found = re.fullmatch(rf"(\+?)\s*(0[xX]\w+|{_NUMBER})\s*(%?)\s*([+-]?)", text.strip())
+    if not found or (found[1] and found[5]):
+        raise BadInput(f"cannot read {text!r} as a level: write 128, 50%, +10% or 10%-")
+    direction = -1 if found[5] == "-" else 1 if found[1] or found[5] else 0
+    if not found[4]:
+        if found[3] and not found[3].isdigit():
+            raise BadInput(f"{text!r} is ambiguous: write a whole level, or a percentage like 50%")
+        return Level(count(found[2]), False, direction)
+    share = quantity(f"{found[2]}%", "%") / 100
+    if share > 1:
+        raise BadInput(f"{text!r} is over 100%")
+    return Level(share, True, direction)
+
+
+def engineering(value: float, unit: str = "") -> str:
+    """Three figures and a prefix: 20.5 kohm."""
+    value = float(f"{value:.3g}")
+    for prefix, power in (("M", 6), ("k", 3), ("", 0), ("m", -3), ("u", -6), ("n", -9), ("p", -12)):
+        if abs(value) >= float(f"1e{power}"):
+            return f"{value / 10.0**power:.3g} {prefix}{unit}".rstrip()
+    return f"0 {unit}".rstrip()

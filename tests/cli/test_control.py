@@ -1,0 +1,187 @@
+"""The control commands on a bench that outlives them. tests/targets runs them through Blinka."""
+
+import json
+from contextlib import nullcontext
+
+import pytest
+
+from isl976xx.isl97671 import ISL97671
+from isl976xx_cli import connection
+
+from rigs import lit, samples, writes
+
+
+@pytest.fixture
+def panel(bench, cli, monkeypatch):
+    def plug(name="ISL97671"):
+        chip = bench.add(name)
+        monkeypatch.setenv("ISL976XX_CHIP", name.lower())
+        monkeypatch.setattr(connection, "_linux_bus", lambda number: nullcontext(bench.i2c))
+        cli("set 100")
+        cli("on")
+        bench.advance(0.1)
+        return chip
+
+    return plug
+
+
+@pytest.mark.parametrize("fade", ["", "--fade 0,3"])
+@pytest.mark.parametrize(
+    ("value", "level"),
+    [
+        ("128", 128),
+        ("0", 0),
+        ("50%", 128),
+        ("50 %", 128),
+        ("0.01%", 1),
+        ("+20%", 151),
+        ("20%-", 49),
+        ("20 %-", 49),
+        ("+0.01%", 101),
+        ("+0%", 100),
+        ("+7", 107),
+        ("+0", 100),
+        ("7-", 93),
+        ("+999", 255),
+        ("100%-", 0),
+        ("50% --perceptual", 47),
+        ("10%- --perceptual", 69),  # L* of 100/255 is 68.9, and 58.9 is 26.9% of the light
+        ("3 --perceptual", 3),
+        ("7- --perceptual", 93),
+    ],
+)
+def test_set(cli, panel, value, level, fade):
+    chip = panel()
+    assert cli(f"set {value} {fade}").out == cli("get").out == f"{level}\n"
+    assert chip.channels[0].duty == level / 255
+
+
+def test_a_fade_takes_its_time(bench, cli, panel):
+    chip, began = panel(), bench.now + 0.2
+    bench.advance(began - bench.now)
+    cli("set 100% --fade 500ms")
+    assert bench.now - began == pytest.approx(0.5, abs=0.02)
+    assert len(samples(chip, began)) > 40
+
+
+def test_16_bits_come_from_an_option(cli, panel):
+    panel()
+    assert cli("--resolution 16 set 100").out == "100\n"
+    assert (cli("set +1 --resolution 16").out, cli("get").out) == ("101\n", "1\n")
+
+
+def test_off_keeps_the_level_and_set_says_that_it_is_dark(cli, panel):
+    chip = panel()
+    cli("off")
+    assert "is off" in cli("set 9").err
+    assert chip.light == 0
+
+
+@pytest.mark.parametrize("name", connection.ADDRESSES)
+def test_reading_writes_nothing(bench, cli, panel, name):
+    chip = panel(name)
+    mark = len(bench.log)
+    for command in ("get", "status", "status --json", "dump", "config", "watch --seconds 1"):
+        cli(command)
+    assert (writes(bench, mark), chip.channels[0].duty) == ([], 100 / 255)
+
+
+def test_status_has_faults_in_words_and_its_own_exit_status(bench, cli, panel):
+    chip = panel()
+    assert cli("status").out == "ISL97671: on, i2c mode, level 100 of 255 (39.2%)\nfaults: none\n"
+    chip.strings[4].open()
+    bench.advance(0.1)
+    assert "faults: channel 4 has failed" in cli("status", 3).out
+    facts = json.loads(cli("status --json", 3).out)
+    assert (facts["failed_channels"], facts["level"], facts["fault"]) == ([4], 100, True)
+    chip.temperature = 160
+    assert "switched on, but dark" in cli("status", 3).out
+    chip.temperature = 25
+    chip.strings[4].repair()
+    cli("clear-faults")
+    assert cli("status").out.endswith("none\n")
+
+
+@pytest.mark.parametrize(
+    ("chip", "name", "typed", "shown", "dumped"),
+    [
+        ("ISL97671", "phase-shift", "ON", "on", "0x80  EqualPhase=1"),
+        ("ISL97671", "phase_step", "42", "42", "PhaseShift=42"),
+        ("ISL97671", "dc_level", "0x80", "128", "BRTDC=128"),
+        ("ISL97671", "channels", "0,2", "0,2", "0x05  CH5=0 CH4=0 CH3=0 CH2=1 CH1=0 CH0=1"),
+        ("ISL97671", "short_threshold", "4,8V", "4.8", "VSC=2 (4.8 V)"),
+        ("ISL97671", "short_threshold", "none", "none", "VSC=0 (disabled)"),
+        ("ISL97671", "switching_frequency", "1.2 MHz", "1200000", "FSW=0 (1.2 MHz)"),
+        ("ISL97677", "mode", "DPST", "dpst", "(dpst) BL_CTL=1 (on)"),
+        ("ISL97694A", "resolution", "12", "12", "(12 bits)"),
+    ],
+)
+def test_config_lasts_from_run_to_run_and_shows_in_the_dump(
+    cli, panel, chip, name, typed, shown, dumped
+):
+    panel(chip)
+    cli(f"config {name} {typed}")
+    assert cli(f"config {name}").out == f"{shown}\n"
+    assert dumped in cli("dump").out
+
+
+def test_in_pwm_mode_the_level_is_the_pins(cli, panel):
+    panel()
+    cli("config mode pwm")
+    assert "config mode i2c" in cli("get", 1).err
+    assert "set by the PWM pin" in cli("status").out
+
+
+def test_watch_restores_what_another_run_set_meanwhile(bench, cli, panel, monkeypatch):
+    chip = panel()
+    other = ISL97671(bench.i2c)
+    bench.after(0.5, lambda: setattr(other, "level", 9))
+    bench.after(0.51, lambda: setattr(other, "channels", (0, 1)))
+    bench.after(1.1, lambda: setattr(chip, "vin", 0))
+    bench.after(1.5, lambda: setattr(chip, "vin", 12))
+    events = [line.split()[1] for line in cli("watch --seconds 2").out.splitlines()]
+    assert events == ["offline", "online", "restored"]
+    assert (chip.channels[0].duty, lit(chip)) == (9 / 255, [0, 1])
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("set 256", "0 to 255"),
+        ("set -10%", "write 10%-"),
+        ("set 0.5", "ambiguous"),
+        ("set 5 --fade=-1", "0 to 86400"),
+        ("set", "required: VALUE"),
+        ("blink", "invalid choice"),
+        ("--address 0x58 get", "use 0x2c"),
+        ("--address 0x7f get", "0x08 to 0x77"),
+        ("--bus one get", "whole number"),
+        ("--chip isl97686 get", "are on I2C"),
+        ("--resolution 12 get", "8 or 16"),
+        ("config colour", "it has mode"),
+        ("config revision 1", "only be read"),
+        ("config resolution 16", "--resolution 16"),
+        ("config phase_step 99", "0 to 51"),
+        ("config phase_shift maybe", "on or off"),
+        ("config short_threshold 5", "3.6, 4.8, 5.85"),
+    ],
+)
+def test_a_bad_value_is_one_line_and_changes_nothing(bench, cli, panel, line, words):
+    panel()
+    mark = len(bench.log)
+    assert words in cli(line, 2).err
+    assert writes(bench, mark) == []
+
+
+def test_a_bus_that_fails_midway_is_one_line(bench, cli, panel):
+    panel("ISL97694A")
+    bench.i2c.fail(20, times=None)
+    assert "cannot write register 0x00" in cli("set 100% --fade 1", 1).err
+
+
+def test_sim_needs_no_hardware(cli):
+    assert "--chip" in cli("--sim get", 2).err
+    assert cli("--chip 97694a --sim get").out == "255\n"
+    assert "on, 157.3 mA" in cli("on --sim --chip ISL97677").err
+    kinds = [line.split()[2] for line in cli("--chip isl97671 --sim watch").out.splitlines()]
+    assert kinds == ["channel_failed", "channel_recovered", "offline", "online", "restored"]

@@ -1,0 +1,70 @@
+"""The installed command, through Blinka on the simulated /dev/i2c-1, in separate processes."""
+
+import os
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def command(pi, tool):
+    pi.bench("bench.add('ISL97671')")
+    for name in ("BLINKA_FORCEBOARD", "BLINKA_FORCECHIP"):
+        del pi.environment[name]
+    pi.environment["ISL976XX_CHIP"] = "isl97671"
+
+    def run(line, status=0, before=(), **environment):
+        done = pi.run(*before, tool("isl976xx"), *line.split(), status=status, **environment)
+        assert len(done.stderr.splitlines()) == (status in (1, 2))
+        return done.stdout + done.stderr
+
+    return run
+
+
+def test_separate_runs_share_the_panel_and_leave_it_lit(pi, tool, command):
+    command("on")
+    assert command("set 40%") == "102\n"
+    assert command("set 20%- --fade 0.1") == "51\n"
+    command("config phase_shift on")
+    assert pi.bench("bench.chips[0].channels[1].duty, bench.chips[0].channels[1].phase") == [
+        0.2,
+        42 / 255,
+    ]
+    pi.run(tool("i2cset"), "-y", "1", "0x2c", "0", "77")
+    mark = pi.bench("bench.chips[0].strings[1].open() or len(bench.log)")
+    assert pi.bench("bench.chips[0].state") == "on"
+    assert command("get") == "77\n"
+    assert "channel 1 has failed" in command("status", 3)
+    assert "BRT=77" in command("dump")
+    assert pi.bench(f"all(t.read for t in bench.log[{mark}:]), bench.violations") == [True, []]
+
+
+def test_watch_prints_events_as_they_come_and_ends_on_ctrl_c(pi, tool, command):
+    command("on")
+    pi.bench("bench.chips[0].strings[3].open()")
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(
+        [tool("isl976xx"), "watch", "--seconds", "30"],
+        env=pi.environment,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a CI job may ignore it
+        **pipes,
+    ) as watch:
+        assert watch.stdout.readline().endswith(" channel_failed 3\n")
+        watch.send_signal(signal.SIGINT)
+        assert (watch.wait(), watch.stderr.read()) == (130, "")
+    assert pi.bench("bench.chips[0].channels[0].duty") == 1
+
+
+def test_a_missing_device_and_no_answer_name_the_fix(command):
+    assert "no /dev/i2c-7: enable it" in command("get", 1, ISL976XX_BUS="7")
+    assert "no answer at 0x2d on bus 1: check that EN" in command("--address 0x2D get", 1)
+    assert "use 0x2c" in command("get", 2, ISL976XX_ADDRESS="0x58")
+
+
+def test_no_permission_names_the_group(pi, tool, command):
+    Path(pi.environment["UMOCKDEV_DIR"], "dev/i2c-1").chmod(0)
+    # Root would open it regardless, so it gives that right up.
+    unprivileged = [tool("setpriv"), "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    assert "usermod -aG i2c" in command("get", 1, before=unprivileged)
