@@ -133,6 +133,8 @@ SNIPPETS = {
 #: The duty of channel 0 that each snippet's text promises.
 PROMISED = {
     "README.md-0": 128 / 255,
+    "boards.md-0": 0.2,
+    "raspberry-pi.md-0": 100 / 1023,
     "dimmer-supervisor.md-0": 0.184,
     "dimmer-supervisor.md-1": 0.3,
     "isl97671-isl97677.md-0": 0.48,
