@@ -11,7 +11,10 @@ def faults(status: Status) -> list[str]:
         found.append("overheated")
     if status.overcurrent:
         found.append("input overcurrent, or a shorted output")
-    if status.failed_channels:
+    if status.channels_down == 1 < len(status.failed_channels or ()):
+        suspects = ", ".join(map(str, status.failed_channels))
+        found.append(f"one of channels {suspects} has failed (the rest of them are disabled)")
+    elif status.failed_channels:
         found += [f"channel {channel} has failed" for channel in status.failed_channels]
     elif status.channels_down:
         how_many = "one channel has" if status.channels_down == 1 else "two or more channels have"

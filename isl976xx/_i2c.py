@@ -118,9 +118,12 @@ class I2CBacklight(Backlight):
         registers = self.register_accessor
         control = registers.setting(_CONTROL)
         if not control:
-            code = registers.read(_BRIGHTNESS)
-            if code != 0xFF:  # no reset leaves that: it is our level, or another program's
-                registers.asked[_BRIGHTNESS] = code
+            for address in self._TABLE:
+                # Keep what neither a reset nor a write of ours can have left: another program's.
+                value = registers.setting(address)
+                ours = address != _BRIGHTNESS and registers.written >> address & 1
+                if value != self._TABLE[address][0] and not ours:
+                    registers.asked[address] = value
         return control != 0 and control & self._UNDEFINED != self._UNDEFINED
 
     def _catch_up(self) -> None:

@@ -55,7 +55,7 @@ class _I2C(_Bus):
 
 class _SPI(_Bus):
     def configure(self, baudrate: int, polarity: int, phase: int, bits: int = 8) -> None:
-        self._bus.init(baudrate=baudrate, polarity=polarity, phase=phase, bits=bits)
+        self._bus.init(baudrate=baudrate, polarity=polarity, phase=phase)  # SoftSPI has no bits=
 
     def write(self, buffer: bytes) -> None:
         self._bus.write(buffer)

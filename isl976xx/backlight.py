@@ -27,15 +27,18 @@ class _Gate:
 
 
 try:
-    from _thread import allocate_lock as _new_lock
+    import _thread
+
+    # With CPython's RLock, a signal handler that calls the driver does not wait for itself.
+    _new_lock = getattr(_thread, "RLock", _thread.allocate_lock)
 except ImportError:
-    _new_lock = _Gate  # type: ignore[assignment]
+    _new_lock = _Gate
 
 
 class Backlight:
     """The members that all the drivers share. Construct a chip's class, not this one."""
 
-    # Public members hold _guard, which is not reentrant, and call only private ones.
+    # Public members hold _guard, which is not reentrant on a board, and call only private ones.
     # A chip supplies _get_level, _set_level, _get_enabled and _set_enabled.
     _level: int
     _enabled: bool

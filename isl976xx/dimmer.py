@@ -8,6 +8,10 @@ from .backlight import Backlight
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
+
+_BRIGHTNESS = const(0x00)
+_CONTROL = const(0x01)
 
 _FAINTEST = 1e-9
 _ROUNDING = 1e-5  # what sums of a board's floats may be off by
@@ -61,6 +65,7 @@ class Dimmer:
         if floor >= ceiling:
             raise ValueError(f"floor must be below ceiling, but {floor} is not below {ceiling}")
         self._backlight = backlight
+        self._registers = getattr(backlight, "register_accessor", None)
         self._curve = curve
         self._lightness = 0.0  # the last that was asked for
         self._fades = 0  # how many have been started
@@ -130,7 +135,14 @@ class Dimmer:
         self._knots.clear()
 
     def _present(self) -> int:
-        return self._backlight._produced(self._backlight.level)
+        backlight: Any = self._backlight
+        level = backlight.level
+        if self._registers is not None:
+            with backlight._guard:
+                # A chip that has silently reset reads full, which is no light to start from.
+                if not self._registers.read(_CONTROL) and self._registers.read(_BRIGHTNESS) == 0xFF:
+                    level = backlight._asked_level()
+        return self._backlight._produced(level)
 
     def _stepped(self, change: float) -> "tuple[int, float]":
         """The level and lightness that a step leads to."""
@@ -209,7 +221,8 @@ class Dimmer:
         low, high = min(start, end), max(start, end)
         knots = [start + round((light - lights[0]) * stretch) for light in lights]
         self._knots = [max(low, min(high, knot)) for knot in knots]
-        self._lightness, self._sent, self._target = lightness, present, target
+        self._lightness, self._target = lightness, target
+        self._sent = -1 if self._registers is not None and self._registers.behind else present
         self._max_level = self._backlight.max_level
         self._shift = 0
         while milliseconds >> self._shift >= _SEGMENTS << _PLACE_BITS:

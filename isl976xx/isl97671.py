@@ -27,8 +27,8 @@ _ALL_CHANNELS = const(0x3F)
 _PHASE = const(0x0A)
 
 _PWM_TIMES_DC = const(255 * 255)
-_SHORT_THRESHOLDS = (None, 3.6, 4.8, 5.85)
-_SWITCHING_FREQUENCIES = (1_200_000, 600_000)
+_SHORT_THRESHOLDS = const((None, 3.6, 4.8, 5.85))
+_SWITCHING_FREQUENCIES = const((1_200_000, 600_000))
 
 
 class ISL97671(_SMBusBacklight):
@@ -184,7 +184,7 @@ class ISL97671(_SMBusBacklight):
     def _adopt(self) -> None:
         super()._adopt()
         mask = self._read_mask()
-        if mask:
+        if mask and mask != self._asked_mask():
             self.register_accessor.asked[_CHANNELS] = mask
 
     def _failed_channels(self, any_down: bool) -> "tuple[int, ...]":
@@ -194,13 +194,11 @@ class ISL97671(_SMBusBacklight):
 
     def _retry(self, channel: int) -> None:
         registers = self.register_accessor
-        mask = registers.asked[_CHANNELS] = self._asked_mask()
         if registers.behind:
             self._restore()
-        registers.behind = True
+        mask = registers.asked[_CHANNELS] = self._read_mask() or self._asked_mask()
         registers.send(_CHANNELS, mask & ~(1 << channel))
         registers.send(_CHANNELS, mask)
-        registers.behind = False
 
     # Modes
 

@@ -42,7 +42,7 @@ class _Accessor:
         self.written = 0  # a bit for each register written since a reset was last ruled out
         self.patience = 1000  # ms to wait for the bus lock
 
-    def transfer(self, register: int, value: "int | None" = None) -> int:
+    def send(self, register: int, value: "int | None" = None) -> int:
         """Write Byte; or, without a value, Read Byte."""
         i2c, tries = self._i2c, _TRIES
         if value is None:
@@ -79,7 +79,7 @@ class _Accessor:
             code, "%s: cannot %s register 0x%02x: %s" % (self.name, verb, register, cause)
         )
 
-    read = send = transfer
+    read = send
 
     def setting(self, register: int) -> int:
         """A register, with its reserved and fixed bits as they must be written."""

@@ -30,6 +30,7 @@ _INTERSIL = const(0xC8)
 _REV = const(0x07)
 
 _DUTY_PER_CODE = const(257)
+_TABLE_3 = const(("dpst", "pwm", "i2c", "pwm"))  # by PWM_MD and PWM_SEL
 
 #: The Fault/Status register at one moment. ``channels_down`` is 2 for two or more.
 Status = namedtuple("Status", "on fault thermal overcurrent channels_down failed_channels")
@@ -144,7 +145,7 @@ class _SMBusBacklight(I2CBacklight):
     # Modes: Table 3
 
     def _get_mode(self) -> str:
-        return _mode_of(self.register_accessor.read(_CONTROL))
+        return _TABLE_3[self.register_accessor.read(_CONTROL) >> 1 & 3]
 
     def _control(self) -> int:
         mode = _PWM_SEL if self._by_pin else _PWM_MD if self._mode == "i2c" else 0
@@ -153,7 +154,7 @@ class _SMBusBacklight(I2CBacklight):
     def _decode(self) -> None:
         control = self.register_accessor.asked[_CONTROL]
         if control:
-            self._mode = _mode_of(control)
+            self._mode = _TABLE_3[control >> 1 & 3]
         self._derive()
 
     def _derive(self) -> None:
@@ -249,7 +250,3 @@ class _SMBusBacklight(I2CBacklight):
 
         def _raise(self) -> None:
             """Writes what ``_lower`` held back."""
-
-
-def _mode_of(control: int) -> str:
-    return "pwm" if control & _PWM_SEL else "i2c" if control & _PWM_MD else "dpst"

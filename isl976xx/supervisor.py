@@ -142,6 +142,15 @@ class Supervisor:
         failed = status.failed_channels if named else range(status.channels_down)
         if named and not status.channels_down:
             self._follow_mask()
+        if named and status.channels_down == 1 < len(failed):  # the rest of them are disabled
+            known = [channel for channel in failed if channel in failures]
+            if len(known) != 1:
+                self._report("channel_failed", True, events)
+                return
+            disabled = sum(1 << channel for channel in failed if channel not in known)
+            self._registers.asked[_CHANNELS] = backlight._asked_mask() & ~disabled
+            failed = known
+        self._report("channel_failed", False, events)
         for channel in failed:
             if channel not in failures:
                 failures[channel] = _Failure()

@@ -267,6 +267,31 @@ def test_a_bus_error_reaches_the_caller_and_the_next_update_carries_on(bench, na
     assert rig.chip.light == approx(0.2 * full, rel=0.004)
 
 
+@pytest.mark.parametrize("name", ["77", "94a-8", "94a-12", "71-16"])
+@pytest.mark.parametrize("move", [lambda d: d.step(-0.05), lambda d: d.fade_to(0.1, 1)])
+def test_a_chip_that_silently_reset_is_not_taken_to_be_at_full(bench, name, move):
+    rig = RIGS[name](bench)
+    before, dimmer = rig.light(0.1), Dimmer(rig.backlight)
+    with rig.no_flash():
+        rig.brown_out()
+        move(dimmer)
+        dimmer.update()
+        rig.backlight.restore()
+        dimmer.wait()
+    assert 0 < rig.chip.light < before
+
+
+def test_a_fade_to_the_present_light_overrides_a_write_that_failed(bench):
+    rig = RIGS["77"](bench)
+    before, dimmer = rig.light(0.8), Dimmer(rig.backlight)
+    bench.i2c.fail(times=3)
+    with pytest.raises(OSError, match="cannot write"):
+        dimmer.lightness = 0.1
+    dimmer.fade_to(dimmer.lightness, 0)
+    rig.backlight.restore()
+    assert rig.chip.light == before
+
+
 def test_a_fade_outlives_a_change_of_resolution(bench):
     rig = RIGS["94a-12"](bench)
     rig.light(1)

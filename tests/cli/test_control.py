@@ -125,6 +125,14 @@ def test_config_lasts_from_run_to_run_and_shows_in_the_dump(
     assert dumped in cli("dump").out
 
 
+def test_status_does_not_blame_a_disabled_channel(bench, cli, panel):
+    chip = panel()
+    cli("config channels 0,1,2,3")
+    chip.strings[2].open()
+    bench.advance(0.1)
+    assert "one of channels 2, 4, 5 has failed" in cli("status", 3).out
+
+
 def test_in_pwm_mode_the_level_is_the_pins(cli, panel):
     panel()
     cli("config mode pwm")

@@ -168,6 +168,14 @@ def test_a_lock_held_over_a_second_raises(bench):
     assert bench.now - start == pytest.approx(2, abs=0.02)
 
 
+def test_a_signal_handler_in_the_middle_of_a_write_does_not_hang(bench):
+    rig = RIGS["77"](bench)
+    rig.light()
+    bench.after(0.0001, rig.backlight.deinit)
+    rig.backlight.level = 5
+    assert rig.chip.state == "shutdown"
+
+
 def test_deinit_on_a_dead_bus_darkens_through_en(rig):
     rig.light()
     rig.bench.i2c.dead = True

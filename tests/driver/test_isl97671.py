@@ -102,6 +102,22 @@ def test_a_mask_set_in_the_dark_outlives_its_driver(rig):
     assert lit(rig.chip) == [1, 2]
 
 
+def test_switching_a_fresh_chip_on_keeps_what_another_program_set(rig):
+    other = rig.connect()
+    other.dc_level, other.channels, other.phase_shift = 50, (0, 1), True
+    rig.light()
+    rig.backlight.retry_channel(1)
+    assert [rig.chip.registers[n] for n in (0x07, 0x09, 0x0A)] == [50, 0x03, 0x80]
+
+
+def test_a_field_set_on_a_chip_that_silently_reset_loses_none_of_its_neighbours(rig):
+    rig.backlight.switching_frequency = 1_200_000
+    rig.brown_out()
+    rig.backlight.short_threshold = 4.8
+    rig.backlight.enabled = True
+    assert rig.chip.registers[0x08] == 0x1A
+
+
 def test_a_disabled_channel_has_not_failed(rig):
     rig.backlight.channels = (0, 1, 2, 3)
     rig.light()

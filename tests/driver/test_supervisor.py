@@ -119,6 +119,16 @@ def test_a_channel_that_another_program_disabled_is_not_retried(bench):
     assert lit(rig.chip) == [0, 2]
 
 
+@pytest.mark.parametrize(("polled", "channel"), [(True, 1), (False, None)])
+def test_channels_disabled_beside_a_failed_one_stay_dark(bench, polled, channel):
+    rig = supervised(bench, "71")
+    rig.chip.strings[1].open()
+    events = watch(rig, 0.2) if polled else []
+    rig.connect().channels = (0, 1, 2)
+    assert events + watch(rig, 5) == [("channel_failed", channel)]
+    assert lit(rig.chip) == [0, 2]
+
+
 def test_a_write_that_failed_is_made_good(bench):
     rig = supervised(bench, "77")
     bench.i2c.dead = True

@@ -24,7 +24,7 @@ class I2C(Remote):
 
 
 class SPI(Remote):
-    def init(self, *, baudrate, polarity, phase, bits):
+    def init(self, *, baudrate, polarity, phase):
         self.call(self.name, "init", baudrate, polarity, phase)
 
     def write(self, buffer):
