@@ -178,10 +178,10 @@ def config(backlight: Any, options: Namespace) -> None:
     if SETTINGS[name] is None:
         raise BadInput(f"{name} can only be read")
     if (name, options.chip) == ("resolution", "ISL97671"):
-        raise BadInput("the ISL97671 cannot store that: pass --resolution 16 with each command")
+        raise BadInput("the ISL97671 stores no resolution: for 16 bits, pass --resolution 16")
     value = SETTINGS[name](options.value)
     if value == "dpst" and not backlight.enabled:
-        raise BadInput("off in dpst mode reads like a fresh chip, and is lost: run on first")
+        raise BadInput("dpst mode is lost while the light is off: run isl976xx on first")
     try:
         setattr(backlight, name, value)
     except (ValueError, RuntimeError) as error:

@@ -64,6 +64,9 @@ class Design:
         self._within("the ambient", self.needs.ambient, (-40, self._hottest_ambient()), "C")
         self._within("the resistors' tolerance", 100 * self.needs.tolerance, (0, 5), "%")
         self._within("the ESR", self.needs.esr, (0, 1), "ohm")
+        self._within("an LED's V_F", self.needs.vf, (1, 75), "V")
+        self._within("the inductor", self.needs.inductor, (1e-6, 1e-3), "H")
+        self._within("the output capacitor", self.needs.capacitor, (100e-9, 1e-3), "F")
         self._size_current()
         self._size_dimming()
         self._size_boost()
@@ -92,8 +95,8 @@ class Design:
 
     def _within(self, what: str, value: float, limits: tuple[float, float], unit: str) -> None:
         if not limits[0] * (1 - 1e-9) <= value <= limits[1] * (1 + 1e-9):
-            low, high = (shown(limit, unit) for limit in limits)
-            raise self._refusal(f"{what} must be {low} to {high}, not {shown(value, unit)}")
+            low, high = (shown(limit, unit, 4) for limit in limits)
+            raise self._refusal(f"{what} must be {low} to {high}, not {shown(value, unit, 5)}")
 
     def _size_current(self) -> None:
         needs, spec, ratings = self.needs, self._spec, self._ratings
@@ -114,8 +117,8 @@ class Design:
         room = spec.channels // needs.ganged
         strings = needs.strings or room
         if not 1 <= strings <= room:
-            asked = f"{strings or 1} strings of {needs.ganged}"
-            raise self._refusal(f"it has {spec.channels} channels, too few for {asked}")
+            wanted = (strings or 1) * needs.ganged
+            raise self._refusal(f"it has {spec.channels} channels, but that takes {wanted}")
         if each > ratings.advised_current * (1 + 1e-9):
             self.warnings.append(
                 f"{spec.datasheet} also gives {shown(ratings.advised_current, 'A')} as a channel's "
@@ -180,6 +183,8 @@ class Design:
         if needs.chip == "ISL97671" and needs.vin < 5 and vout > 35:
             self.warnings.append("FN7631 Note 9 limits V_OUT to 35 V at a VIN of 4.5 V")
         ripple = equations.output_ripple(self._load, duty, switching, needs.capacitor, needs.esr)
+        if ripple > self._headroom:
+            self.warnings.append("the ripple is more than the sinks' headroom: raise --capacitor")
         self.figures.update(vout=vout, switching=switching, duty=duty, ripple=ripple)
 
     def _size_ovp(self) -> None:
@@ -244,10 +249,9 @@ class Design:
             )
         figures.update(inductor=needs.inductor, peak_current=peak, switch_limit=limit)
         if self._spec.datasheet == "FN7839":
-            # Its Eq. 17 takes the least OVP.
-            figures["saturation_current"] = equations.saturation_current(
-                needs.vin, figures["ovp_min"], self._load
-            )
+            # Its Eq. 17 takes the least OVP, and at light loads falls under the peak.
+            rating = equations.saturation_current(needs.vin, figures["ovp_min"], self._load)
+            figures["saturation_current"] = max(rating, peak)
             _, least, most = next(row for row in INDUCTORS if needs.switching <= row[0])
             if not least * 0.999 <= needs.inductor <= most * 1.001:
                 self.warnings.append(

@@ -18,7 +18,7 @@ def design(options: Namespace) -> None:
         print(json.dumps({"chip": options.chip, **result.figures, **extras}, indent=2))
         return
     needs, strings = result.needs, result.figures["strings"]
-    print(f"{needs.chip}: {strings} strings of {needs.leds} LEDs, from {needs.vin:g} V\n")
+    print(f"{needs.chip}: {strings} x {needs.leds} LEDs, from {needs.vin:g} V\n")
     for name, text in rows(result):
         print(f"  {name:<20}{text}")
     for warning in result.warnings:

@@ -150,6 +150,8 @@ def rejoined(arguments: Sequence[str]) -> list[str]:
     for word in arguments:
         if words and words[-1][-1:].isdigit() and _STRAY_UNIT.fullmatch(word):
             words[-1] += word
+        elif words[-1:] == ["--ambient"] and re.match(r"-\d", word):  # not an option
+            words[-1] += f"={word}"
         else:
             words.append(word)
         if words[-2:-1] == ["set"] and re.match(r"-[\d.,]", word):

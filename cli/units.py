@@ -13,7 +13,7 @@ EXAMPLES = {
     "A": "20mA",
     "V": "3.2V",
     "Hz": "200Hz or 1.2MHz",
-    "ohm": "4k7 or 1M",
+    "ohm": "4k7, 1M or 5mohm",
     "H": "10uH",
     "F": "4.7uF",
     "s": "1.5 or 500ms",
@@ -52,14 +52,20 @@ def quantity(text: str, unit: str) -> float:
         either = f"{digits.replace(',', '')} or {digits.replace(',', '.')}"
         raise BadInput(f"{text!r} is ambiguous: write {either}")
     power = PREFIXES[prefix] + int(exponent[1:] if exponent else 0)
-    return float(f"{sign}{digits.replace(',', '.')}e{power}")
+    return _sane(float(f"{sign}{digits.replace(',', '.')}e{power}"), text)
+
+
+def _sane(value: float, text: str) -> float:
+    if value and not 1e-15 <= abs(value) <= 1e12:
+        raise BadInput(f"{text[:20]!r} is out of all range")
+    return value
 
 
 def count(text: str) -> int:
     """A whole number, in decimal or with 0x."""
     if not re.fullmatch(r"[0-9]+|0[xX][0-9a-fA-F]+", text.strip()):
         raise BadInput(f"cannot read {text!r} as a whole number")
-    return int(text, 16 if "x" in text.lower() else 10)
+    return int(_sane(int(text.strip()[:40], 16 if "x" in text.lower() else 10), text))
 
 
 def address(text: str) -> int:
@@ -99,10 +105,10 @@ def level(text: str) -> Level:
     return Level(share, True, direction)
 
 
-def engineering(value: float, unit: str = "") -> str:
-    """Three figures and a prefix: 20.5 kohm."""
-    value = float(f"{value:.3g}")
+def engineering(value: float, unit: str, figures: int = 3) -> str:
+    """With a prefix: 20.5 kohm."""
+    value = float(f"{value:.{figures}g}")
     for prefix, power in (("M", 6), ("k", 3), ("", 0), ("m", -3), ("u", -6), ("n", -9), ("p", -12)):
         if abs(value) >= float(f"1e{power}"):
-            return f"{value / 10.0**power:.3g} {prefix}{unit}".rstrip()
-    return f"0 {unit}".rstrip()
+            return f"{value / 10.0**power:.{figures}g} {prefix}{unit}"
+    return f"0 {unit}"

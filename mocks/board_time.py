@@ -35,10 +35,11 @@ class BoardBench(Bench):
 
 
 @contextmanager
-def supplied(*modules: ModuleType) -> Iterator[None]:
+def supplied(*modules: ModuleType, **aliases: ModuleType) -> Iterator[None]:
     """Lets ``import`` find these modules in place of any others of their names."""
-    hidden = {made.__name__: sys.modules.get(made.__name__) for made in modules}
-    sys.modules.update({made.__name__: made for made in modules})
+    named = {made.__name__: made for made in modules} | aliases
+    hidden = {name: sys.modules.get(name) for name in named}
+    sys.modules.update(named)
     try:
         yield
     finally:
@@ -71,7 +72,8 @@ def virtual_time(bench: BoardBench) -> Iterator[None]:
     ticks = patch.object(adafruit_ticks, "ticks_ms", bench._ticks_ms)
     sleep_ms = patch.object(asyncio, "sleep_ms", lambda ms: asyncio.sleep(ms / 1e3), create=True)
     try:
-        with supplied(virtual), ticks, sleep_ms, _moving_through_busy_loops(bench):
+        modules = supplied(virtual, utime=virtual, uasyncio=asyncio)
+        with modules, ticks, sleep_ms, _moving_through_busy_loops(bench):
             yield
     finally:
         vars(virtual).update(real)  # for any library that the program was first to import

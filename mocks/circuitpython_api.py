@@ -7,11 +7,10 @@ from types import ModuleType
 from typing import Any
 
 from .i2c import I2C
-from .pins import AnalogOut, DigitalInOut, Direction, PWMOut
+from .pins import AnalogOut, DigitalInOut, Direction, Pull, PWMOut
 from .spi import SPI
 from .wiring import Wiring
 
-Pull = enum.Enum("Pull", "UP DOWN")
 DriveMode = enum.Enum("DriveMode", "PUSH_PULL OPEN_DRAIN")
 
 
@@ -69,6 +68,7 @@ def modules(wiring: Wiring) -> list[ModuleType]:
 
     return [
         module("board", I2C=i2c, STEMMA_I2C=i2c, SPI=spi, board_id="bench", __getattr__=board_pin),
+        module("supervisor", ticks_ms=bench._ticks_ms),
         module("busio", I2C=i2c, SPI=spi),
         module(
             "digitalio", DigitalInOut=digital, Direction=Direction, Pull=Pull, DriveMode=DriveMode

@@ -7,7 +7,7 @@ from typing import Any
 
 from . import checks
 from .circuitpython_api import module
-from .pins import AnalogOut, DigitalInOut, PWMOut
+from .pins import AnalogOut, DigitalInOut, Pull, PWMOut
 from .wiring import Wiring
 
 
@@ -20,24 +20,24 @@ class Pin(_Peripheral):
 
     def __init__(self, id: Any, mode: int = -1, pull: Any = -1, *, value: Any = None) -> None:
         self._id = getattr(id, "_id", id)
-        self._output: DigitalInOut | None = None
+        self._pin: DigitalInOut | None = None  # taken only once it has a mode
         self._driving = self._level = False
         self.init(mode, pull, value=value)
 
     def init(self, mode: int = -1, pull: Any = -1, *, value: Any = None) -> None:
         if mode != -1:
+            self._pin = self._pin or self._wiring.digital(self._id)
             self._driving = mode != self.IN
+            if not self._driving:
+                self._pin.switch_to_input(Pull.UP if pull == self.PULL_UP else None)
         self.value(self._level if value is None else value)
 
     def value(self, level: Any = None) -> int | None:
         if level is None:
-            return int(self._output is not None and self._output.value)
+            return int(self._pin is not None and self._pin.value)
         self._level = bool(level)
-        if self._driving:
-            self._output = self._output or self._wiring.digital(self._id)
-            self._output.switch_to_output(self._level)
-        elif self._output:
-            self._output.switch_to_input()
+        if self._pin and self._driving:
+            self._pin.switch_to_output(self._level)
         return None
 
     __call__ = value

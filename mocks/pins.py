@@ -40,6 +40,9 @@ class Direction(enum.Enum):
     OUTPUT = "output"
 
 
+Pull = enum.Enum("Pull", "UP DOWN")
+
+
 class Output:
     _RELEASED = Signal(0.0)  # where the pin goes when the host lets go of it
 
@@ -106,9 +109,12 @@ class DigitalInOut(Output):
         else:
             self.switch_to_input()
 
+    def _level(self) -> bool:
+        return self._signal.high
+
     @property
     def value(self) -> bool:
-        return self._signal.high
+        return self._level()
 
     @value.setter
     def value(self, value: bool) -> None:

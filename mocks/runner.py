@@ -40,6 +40,7 @@ class Run:
     ended_at: float = 0.0
     timed_out: bool = False
     error: BaseException | None = None
+    notes: list[str] = field(default_factory=list)
 
     def _freeze(self) -> None:
         if not self.final:
@@ -80,8 +81,9 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
         if not isinstance(bench.add(options.chip, **circuit), ISL97686) and options.chips > 1:
             raise ValueError("--chips is for the ISL97686, the only one that chains")
     wiring = Wiring(bench, _pairs("--wire", options.wire))
-    for event in options.event:
-        bench.after(*_event(wiring, event))
+    events = [_event(wiring, text) for text in options.event]
+    for event in events:
+        bench.after(*event)
     result = Run(bench)
     if options.seconds is not None:
         bench.after(checks.positive("--seconds", options.seconds), result._time_up)
@@ -101,6 +103,11 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
         with suppress(_TimeUp):
             bench.advance(_AFTERGLOW)
     result._freeze()
+    for host in wiring.loose:
+        result.notes.append(f"{host} is wired to nothing. If it should be, pass --wire {host}=PIN.")
+    for seconds, _ in events:
+        if seconds > result.ended_at:
+            result.notes.append(f"The run ended before the event at {seconds:g} s.")
     return result
 
 
@@ -128,6 +135,8 @@ def report(result: Run) -> int:
             )
             dark = "faulted" if index in sample.faulted else "dark"
             print(f"  channel {index}: {light if duty else dark}")
+    for note in result.notes:
+        print(note, file=sys.stderr)
     return 1 if error else 0
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import partial
 from typing import TypeVar
 
 from .bench import Bench
 from .isl9768x import ISL97686
-from .pins import DigitalInOut, Output
+from .pins import LOGIC_VOLTS, DigitalInOut, Direction, Output, Pull
 
 Kind = TypeVar("Kind", bound=Output)
 
@@ -35,11 +36,26 @@ def host_pin(name: object) -> str:
     return f"D{int(number[1])}" if number else text
 
 
+class _SparePin(DigitalInOut):
+    """Not wired to the chip: a button or an LED. As an input it reads an event, or its pull."""
+
+    def __init__(self, wiring: Wiring, host: str) -> None:
+        super().__init__(wiring.bench._world)
+        self._volts = partial(wiring.inputs.get, host)
+
+    def _level(self) -> bool:
+        if self.direction is Direction.OUTPUT:
+            return super()._level()
+        volts = self._volts()
+        return self.pull is Pull.UP if volts is None else volts > LOGIC_VOLTS / 2
+
+
 class Wiring:
     def __init__(self, bench: Bench, wires: Iterable[tuple[str, str]] = ()) -> None:
         self.bench = bench
         #: Volts on the host's inputs. The rest read mid-scale.
         self.inputs: dict[str, float] = {}
+        self._spare: dict[str, Output] = {}
         chip = bench.chips[0]
         offered = (*chip.pins, "CS") if isinstance(chip, ISL97686) else chip.pins
         self._sources = {
@@ -57,15 +73,29 @@ class Wiring:
     def digital(self, host: object) -> DigitalInOut:
         if self._sources.get("CS") == host_pin(host):
             return self.bench.chip_select
-        return self.connect(host, DigitalInOut(self.bench._world))
+        if host_pin(host) in self._sources.values():
+            return self.connect(host, DigitalInOut(self.bench._world))
+        return self.connect(host, _SparePin(self, host_pin(host)))
 
     def connect(self, host: object, output: Kind) -> Kind:
         """Joins an output to whatever that pin of the host is wired to, which may be nothing."""
+        if host_pin(host) not in (*self._sources.values(), *RAILS):
+            self._spare[host_pin(host)] = output
         for pin, source in self._sources.items():
             if source == host_pin(host) and pin != "CS":
                 for chip in self.bench.chips:
                     output.connect(chip, pin)
         return output
 
+    @property
+    def loose(self) -> list[str]:
+        """The host's outputs that go nowhere."""
+        spare = self._spare.items()
+        return [
+            host for host, pin in spare if getattr(pin, "direction", None) is not Direction.INPUT
+        ]
+
     def reading(self, host: object) -> int:
-        return round(min(1.0, self.inputs.get(host_pin(host), 1.65) / 3.3) * 0xFFFF)
+        return round(
+            min(1.0, self.inputs.get(host_pin(host), LOGIC_VOLTS / 2) / LOGIC_VOLTS) * 0xFFFF
+        )

@@ -58,6 +58,25 @@ def test_seconds_ends_an_endless_loop(board, loop):
     assert sys.modules["time"] is time
 
 
+def test_inputs_follow_their_pull_and_then_events(board, capsys):
+    program = """
+    import board, digitalio, machine, supervisor, uasyncio, utime
+    button = digitalio.DigitalInOut(board.D2)
+    button.switch_to_input(digitalio.Pull.UP)
+    other = machine.Pin(3, machine.Pin.IN)
+    for _ in range(2):
+        print(button.value, other.value(), supervisor.ticks_ms())
+        utime.sleep(1)
+    """
+    run = board(program, "ISL97671", "--event=0.5:D2=0", "--event=0.5:D3=3.3")
+    assert (capsys.readouterr().out, run.notes) == ("True 0 0\nFalse 1 1000\n", [])
+
+
+def test_a_loose_wire_and_a_late_event_are_pointed_out(board):
+    loose, late = board(DIM.format("GP2"), "ISL97693", "--event", "5:open=0").notes
+    assert ("--wire D2=PIN" in loose, "event at 5 s" in late) == (True, True)
+
+
 def test_every_clock_is_virtual(board, capsys):
     program = """
     import time, adafruit_ticks

@@ -101,6 +101,11 @@ def test_the_boost_equations_worked_by_hand(design):
     assert found["junction"] == approx(25 + 40 * 0.1418, abs=0.01)
 
 
+def test_the_inductor_is_never_rated_under_its_peak(design):
+    found = design("isl97692", "--leds 6")
+    assert found["saturation_current"] >= found["peak_current"]
+
+
 def test_the_sense_resistor_leaves_30_to_40_percent(design):
     found = design("isl97687")
     assert 1.3 <= 0.17 / found["r_sense"] / found["peak_current"] <= 1.4
@@ -113,7 +118,7 @@ def test_the_sense_resistor_leaves_30_to_40_percent(design):
         ("isl97686", "--current 350mA", "--ganged 2"),
         ("isl97692", "--current 1A", "even all 4 channels"),
         ("isl97692", "--current 1mA", "2 mA to 40 mA"),
-        ("isl97671", "--strings 4 --ganged 2", "6 channels, too few for 4 strings of 2"),
+        ("isl97671", "--strings 4 --ganged 2", "6 channels, but that takes 8"),
         ("isl97671", "--vin 30", "VIN must be 4.5 V to 26.5 V"),
         ("isl97671", "--leds 14", "over 45 V"),
         ("isl97671", "--leds 3", "V_OUT above VIN"),
@@ -122,8 +127,15 @@ def test_the_sense_resistor_leaves_30_to_40_percent(design):
         ("isl97671", "--vin 5 --current 30mA", "over the switch's 1.5 A"),
         ("isl97671", "--r-lower 40k", "OVP may be as low as"),
         ("isl97671", "--r-lower 20k", "at least 64% of OVP"),
-        ("isl97694a", "--dimming 2kHz --resolution 12", "100 Hz to 1.88 kHz"),
+        ("isl97694a", "--dimming 2kHz --resolution 12", "100 Hz to 1.875 kHz"),
         ("isl97686", "--current 160mA --ambient 105", "over 125 C"),
+        ("isl97671", "--vin 26.54", "not 26.54 V"),
+        ("isl97671", "--capacitor 4.7pF", "100 nF to 1 mF"),
+        ("isl97671", "--inductor 10H", "1 uH to 1 mH"),
+        ("isl97671", "--ambient -50C", "-40 C to 85 C"),
+        ("isl97671", f"--leds {'9' * 400}", "out of all range"),
+        ("isl97671", f"--current {'9' * 400}A", "out of all range"),
+        ("isl97671", "--r-lower 1e-99", "out of all range"),
         ("isl97671", "--leds 0", "--leds must be above 0"),
         ("isl97671", "--current 20", "ambiguous"),
         ("isl97671", "--chip isl97670", "choose from"),
@@ -143,6 +155,7 @@ def test_a_broken_limit_is_refused_by_name(cli, chip, options, words):
         ("isl97693", "--leds 8", "over the chip's 26 V"),
         ("isl97693", "--switching 1.2MHz", "4.7 uH to 8.2 uH"),
         ("isl97686", "--dimming 50Hz", "flickers"),
+        ("isl97686", "--capacitor 100nF", "ripple"),
         ("isl97686", "--leds 9", "duty is under"),
     ],
 )
