@@ -362,3 +362,27 @@ def test_bad_input_leaves_a_fade_running(rig, call, error, words):
     with rig.untouched(), pytest.raises(error, match=words):
         call(rig.dimmer, rig.backlight)
     assert rig.dimmer.fading
+
+
+def test_a_new_dimmer_finds_dark_and_full(rig):
+    assert Dimmer(rig.backlight).lightness == 1
+    rig.backlight.level = 0
+    assert rig.dimmer.lightness == Dimmer(rig.backlight).lightness == 0
+
+
+def test_the_step_down_from_the_floor_is_dark(rig):
+    dimmer = Dimmer(rig.backlight, curve=linear, floor=0.2)
+    dimmer.lightness = 0.3 / rig.max_level
+    dimmer.step(-1e-9)
+    assert rig.chip.light == 0
+
+
+def test_a_step_past_the_top_is_not_remembered(rig):
+    rig.dimmer.step(0.5)
+    rig.dimmer.step(-0.5)
+    assert rig.dimmer.lightness == 0.5
+
+
+def test_a_curve_that_overshoots_stays_under_the_ceiling(rig):
+    Dimmer(rig.backlight, curve=lambda lightness: 2 * lightness, ceiling=0.5).lightness = 1
+    assert share(rig) == approx(0.5, abs=one_code(rig, 0.5))

@@ -94,7 +94,7 @@ def test_example_parts_are_the_datasheets_to_the_nearest_e96(design, chip, optio
     assert design(chip, options)[part] == approx(value)
 
 
-def test_the_boost_equations_worked_by_hand(design):
+def test_the_boost_equations_against_a_separate_working(design):
     found = design("isl97671")  # 32.5 V and 120.1 mA from 12 V, with 10 uH and 9.4 uF at 600 kHz
     expected = {"duty": 0.6308, "peak_current": 1.0136, "ripple": 0.01404, "dissipation": 0.1418}
     assert {name: found[name] for name in expected} == approx(expected, rel=0.001)

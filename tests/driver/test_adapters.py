@@ -98,3 +98,12 @@ def test_each_ports_dac_has_its_documented_range(monkeypatch, platform, board, t
     known, told = DAC(dac), DAC(dac, bits=9)
     known.value = told.value = 0xFFFF
     assert (dac.mock_calls, known.value) == ([call.write(top), call.write(511)], 0xFFFF)
+
+
+def test_a_pin_becomes_an_output_once_and_is_then_never_read(bench):
+    chip = bench.add("ISL97687")
+    pin = Mock(["OUT", "init", "value", "on"], **{"value.return_value": 0})
+    backlight = ISL97687(chip.pwm("PWMI"), current_select=pin)
+    backlight.current_level = 1
+    assert backlight.current_level == 1
+    assert pin.mock_calls == [call.value(), call.init(pin.OUT, value=False), call.value(True)]

@@ -5,6 +5,10 @@ import math
 import pytest
 from pytest import approx
 
+from isl976xx import backlight as backlight_module
+
+from rigs import RIGS
+
 
 def levels(max_level):
     """Every level up to 12 bits; of 16 bits, both ends and a spread between."""
@@ -178,3 +182,11 @@ def test_deinit_leaves_it_dark_with_en_low_and_the_wires_alive(rig):
 def test_a_pin_number_is_refused(rig):
     with rig.untouched(), pytest.raises(TypeError, match="enable must be a DigitalInOut"):
         rig.connect(enable=5)
+
+
+def test_it_works_where_there_are_no_threads(bench, monkeypatch):
+    monkeypatch.setattr(backlight_module, "_new_lock", backlight_module._Gate)
+    rig = RIGS["92"](bench)
+    with rig.backlight:
+        assert rig.light() > 0
+    assert rig.chip.light == 0

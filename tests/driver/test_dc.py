@@ -64,3 +64,13 @@ def test_an_impossible_circuit_is_refused(rig, arguments, words):
 def test_other_chips_are_refused(bench):
     with pytest.raises(TypeError, match="only the ISL97686 and ISL97687"):
         DCDimmer(RIGS["93"](bench).backlight, None, **RESISTORS)
+
+
+def test_en_still_works_from_an_input_and_still_goes_low(rig):
+    rig.chip.digital("EN").switch_to_input()
+    assert rig.light() > 0
+    began = rig.bench.now
+    rig.dc.scale = 0.5
+    assert rig.bench.now - began == approx(10 * 0.02, abs=0.021)
+    rig.backlight.deinit()
+    assert rig.chip.state == "shutdown"

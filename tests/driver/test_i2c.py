@@ -218,3 +218,46 @@ def test_a_failing_tca9548a_does_not_keep_the_lock(bench, behind_a_tca9548a, nth
     left.level = 51
     assert not bench.i2c.locked
     assert [chip.registers[0] for chip in chips] == [51, 255]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda backlight: setattr(backlight, "level", 9),
+        lambda backlight: setattr(backlight, "dc_level", 9),
+        lambda backlight: setattr(backlight, "dpst_scale", 0.5),
+        lambda backlight: setattr(backlight, "phase_step", 9),
+        lambda backlight: backlight.retry_channel(0),
+    ],
+)
+def test_the_next_change_after_a_failure_also_writes_what_was_missed(bench, change):
+    rig = RIGS["71-dpst"](bench)
+    rig.light()
+    bench.i2c.fail(times=3)
+    with pytest.raises(OSError, match="cannot"):
+        rig.backlight.short_threshold = None
+    change(rig.backlight)
+    assert rig.chip.registers[0x08] == 0x1C
+
+
+def test_a_raw_write_of_the_resolution_is_followed(bench):
+    backlight = RIGS["94a-8"](bench).backlight
+    backlight.write_register(0x01, 0x08)
+    assert backlight.max_level == 4095
+
+
+def test_a_reset_and_a_wait_for_the_lock_take_no_longer_than_they_must(bench):
+    backlight, began = RIGS["71"](bench).backlight, bench.now
+    backlight.reset()
+    assert 0.0305 + 0.004 < bench.now - began < 0.06
+    bench.i2c.hold_lock(0.01)
+    began = bench.now
+    backlight.level = 1
+    assert bench.now - began < 0.012
+
+
+def test_an_en_that_is_already_an_output_is_not_switched_again(bench, monkeypatch):
+    """On Blinka that would take it low for a moment."""
+    rig = RIGS["77"](bench)
+    monkeypatch.setattr(rig.chip.digital("EN"), "switch_to_output", None)
+    assert rig.connect().level == 255

@@ -222,3 +222,33 @@ def test_settings_outlive_a_long_rest_at_level_zero(bench):
     mark = len(bench.log)
     rig.backlight.level = 52
     assert writes(bench, mark) == []
+
+
+@pytest.mark.parametrize(("channels", "step"), [((0,), 128), ((0, 1, 2, 3, 4), 64)])
+def test_one_past_the_widest_phase_step_is_refused(rig, channels, step):
+    rig.backlight.channels = channels
+    rig.backlight.phase_step = step - 1
+    with pytest.raises(ValueError, match=f"0 to {step - 1}"):
+        rig.backlight.phase_step = step
+
+
+def test_a_change_of_mode_at_8_bits_keeps_the_dc_level(rig):
+    rig.backlight.dc_level = 51
+    rig.light(1 / 255)
+    rig.backlight.mode = "pwm"
+    assert (rig.backlight.level, rig.backlight.dc_level) == (1, 51)
+    rig.backlight.level = 4
+    assert rig.backlight.level == rig.backlight._produced(4) == 4
+
+
+def test_leaving_another_sources_pwm_takes_the_registers_level(rig):
+    rig.light(0.2)
+    rig.connect(pwm=None, mode="pwm")
+    assert rig.connect(pwm=None, mode="i2c").level == 51
+
+
+def test_a_fresh_chip_at_rest_is_not_enabled(rig):
+    backlight = rig.connect(mode="pwm")
+    backlight.level = 0
+    rig.brown_out()
+    assert backlight.enabled is False

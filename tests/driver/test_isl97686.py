@@ -41,7 +41,7 @@ def rig(bench):
         ({"word_bits": 16, "msb_first": False}, "0000 0000 0000 a000  0040 8000 5540 ffc0"),
     ],
 )
-def test_bytes_worked_out_by_hand(bench, layout, expected):
+def test_bytes_worked_out_bit_by_bit(bench, layout, expected):
     rig = chain(bench, frame=FrameFormat(**layout))
     rig.backlight.enabled = True
     mark = len(bench.log)
@@ -228,3 +228,18 @@ def test_measuring_without_a_loopback_says_so_and_keeps_the_picture(rig):
     with pytest.raises(RuntimeError, match="SDO to MISO"):
         rig.backlight.measure_chain()
     assert picture(rig.bench) == [1023] * 8
+
+
+def test_measuring_wakes_the_chain_and_paces_its_latches(bench):
+    chip = bench.add("ISL97686")
+    zones = ISL97686(bench.spi, None, enable=chip.digital("EN"), baudrate=580_000)
+    assert [zones.measure_chain(1), zones.measure_chain(1)] == [40, 40]
+    assert bench.now < 0.05
+
+
+def test_a_chain_longer_than_max_chips_is_not_mismeasured(bench):
+    rig = chain(bench, 8)
+    rig.light(1)
+    with pytest.raises(RuntimeError, match="nothing came back"):
+        rig.connect(chips=1).measure_chain(2)
+    assert rig.backlight.measure_chain(2) == 320

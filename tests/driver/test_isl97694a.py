@@ -3,7 +3,7 @@ from itertools import permutations
 import pytest
 from pytest import approx
 
-from rigs import isl97694a, phases, writes
+from rigs import isl97694a, phases, samples, writes
 
 
 @pytest.mark.parametrize(("bits", "control"), [(8, 0x01), (10, 0x05), (12, 0x09)])
@@ -53,3 +53,11 @@ def test_a_bad_resolution_touches_nothing(bench):
             rig.backlight.resolution = 16
         with pytest.raises(ValueError, match=r"\(8, 10, 12\)"):
             rig.connect(resolution=9)
+
+
+@pytest.mark.parametrize(("old", "new"), [(8, 12), (12, 8)])
+def test_a_change_of_resolution_does_not_blink(bench, old, new):
+    rig = isl97694a(bench, old)
+    before, began = rig.light(), bench.now
+    rig.backlight.resolution = new
+    assert min(sample.light for sample in samples(rig.chip, began)) > 0.98 * before

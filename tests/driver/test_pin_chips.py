@@ -191,3 +191,20 @@ def test_a_fixed_frequency_output_is_explained(synchronised):
     assert synchronised.chip.pwm("STV").duty_cycle == 0x8000
     with pytest.raises(RuntimeError, match="variable_frequency=True"):
         synchronised.backlight.frame_rate = 50
+
+
+def test_actl_starts_at_full_and_follows_analog_level_while_lit(bench):
+    rig = RIGS["87-both"](bench)
+    rig.light(1)
+    assert rig.chip.analog("ACTL").volts == approx(3.0, abs=0.001)
+    rig.backlight.analog_level = 51
+    assert rig.chip.channels[0].duty == 0.2
+    with rig.untouched(), pytest.raises(ValueError, match="0 to 255"):
+        rig.backlight.analog_level = 256
+
+
+@pytest.mark.parametrize("rate", [30, 240])
+def test_vsync_takes_the_whole_range_of_frame_rates(synchronised, rate):
+    synchronised.backlight.frame_rate = rate
+    synchronised.backlight.vsync = True
+    assert synchronised.chip.locked

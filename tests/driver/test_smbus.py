@@ -189,3 +189,30 @@ def test_clear_faults_never_lights_a_dark_chip(rig):
     mark = len(rig.bench.log)
     rig.backlight.clear_faults()
     assert writes(rig.bench, mark) == [(0x02, 0)]
+
+
+def test_clear_faults_keeps_another_programs_level(rig):
+    rig.light(0.8)
+    rig.chip.strings[1].open()
+    rig.settle()
+    rig.connect().level = 51
+    rig.backlight.clear_faults()
+    assert rig.backlight.level == 51
+
+
+def test_a_level_refused_for_want_of_the_pin_is_not_remembered(rig):
+    rig.light(0.2)
+    backlight = rig.connect(pwm=None, mode="pwm")
+    backlight.enabled = False
+    with pytest.raises(RuntimeError, match="pass pwm="):
+        backlight.level = 9
+    backlight.mode = "dpst"
+    assert backlight.level != 9
+
+
+def test_leaving_dpst_at_a_low_scale_ends_at_the_level(rig):
+    rig.backlight.mode = "dpst"
+    rig.backlight.dpst_scale = 0.2
+    rig.light(0.4)
+    rig.connect(pwm=None).mode = "i2c"
+    assert rig.chip.registers[0x00] == 102

@@ -261,3 +261,45 @@ def test_a_chip_that_cannot_be_read_is_refused(bench, name):
 def test_bad_arguments(bench, bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         supervised(bench, "71", **bad)
+
+
+def test_switching_a_hot_chip_off_is_made_good_before_it_cools(bench):
+    rig = supervised(bench, "71")
+    rig.chip.temperature = 155
+    bench.i2c.fail(times=3)
+    with pytest.raises(OSError, match="cannot"):
+        rig.backlight.enabled = False
+    assert watch(rig, 0.1) == [("thermal", None), *RESTORED]
+    with rig.no_flash():
+        rig.chip.temperature = 25
+    assert rig.chip.light == 0
+
+
+def test_a_dark_chips_reset_shows_in_a_register_that_we_have_not_written_since(bench):
+    rig = supervised(bench, "71-dpst")
+    rig.backlight.enabled = False
+    rig.backlight.phase_step = 9
+    watch(rig, 0.1)
+    rig.brown_out()
+    rig.backlight.phase_step = 8
+    assert watch(rig, 0.1) == RESTORED
+    assert rig.backlight.level == 51
+
+
+@pytest.mark.parametrize("name", ["71-dpst", "94a-8"])
+def test_after_another_programs_off_and_on_a_reset_is_seen_again(bench, name):
+    rig = supervised(bench, name)
+    for control in (0x00, 0x01):
+        rig.connect().write_register(0x01, control)
+        assert watch(rig, 0.1) == []
+    for _ in range(2):
+        rig.brown_out()
+        rig.backlight.level = 9
+        assert rig.supervisor.poll() == RESTORED
+
+
+def test_by_default_there_are_three_retries(bench):
+    rig = supervised(bench, "71")
+    rig.chip.strings[0].open()
+    watch(rig, 10)
+    assert writes(bench).count((0x09, 0x3E)) == 3

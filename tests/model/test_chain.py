@@ -7,7 +7,7 @@ from isl976xx_mocks import FrameFormat, Violation
 
 from rigs import picture
 
-# 1023, 0, 512, 1 as four 10-bit words, worked by hand
+# 1023, 0, 512, 1 as four 10-bit words
 WORDS = bytes.fromhex("ffc0080001")
 
 
