@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+TOOLS := .venv/tools
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 WASM := tests/targets/node_modules
 MPY_CROSS ?= $(BIN)/mpy-cross
 
@@ -10,23 +12,23 @@ MPY_CROSS ?= $(BIN)/mpy-cross
 demo: $(INSTALLED)
 	@$(BIN)/isl976xx demo
 
-test: $(INSTALLED) $(WASM)
+test: $(TOOLS) $(WASM)
 	$(BIN)/python -m pytest -n auto $(ARGS)
 
-soak: $(INSTALLED)
+soak: $(TOOLS)
 	ISL976XX_STEPS=100000 $(BIN)/python -m pytest -s tests/reliability/test_state_machine.py
 
-bench: $(INSTALLED)
+bench: $(TOOLS)
 	@$(BIN)/python benchmarks/run.py
 
-mpy: $(INSTALLED)
+mpy: $(TOOLS)
 	$(BIN)/python tools/build_mpy.py lib --mpy-cross '$(MPY_CROSS)' --sources build/freeze
 
-dist: $(INSTALLED)
+dist: $(TOOLS)
 	$(BIN)/python -m build
 
 # mypy cannot follow package-dir, so it gets the packages under their installed names.
-lint: $(INSTALLED)
+lint: $(TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	@mkdir -p build/typed
@@ -39,7 +41,11 @@ clean:
 
 $(INSTALLED): pyproject.toml requirements.txt cli/requirements.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(PIP) --editable .
+	@touch $@
+
+$(TOOLS): $(INSTALLED)
+	$(PIP) --editable '.[dev]'
 	@touch $@
 
 # Without npm, the tests that need this are skipped.
