@@ -2,10 +2,10 @@
 
 import subprocess
 import sys
+from importlib.util import find_spec
 
 import pytest
 from adafruit_bus_device import i2c_device
-from circuitpython_build_tools.build import get_package_info
 
 from isl976xx import isl97686
 
@@ -54,7 +54,12 @@ def test_the_drivers_need_only_what_the_native_bus_devices_have(bench, monkeypat
     assert rig.chip.channels[0].duty == rig.backlight.brightness == 1 / 3
 
 
-def test_the_bundle_builder_finds_isl976xx_and_nothing_else(checkout):
+def test_the_bundle_builder_finds_isl976xx_and_nothing_else(need, checkout):
+    need(
+        find_spec("circuitpython_build_tools"), "circuitpython-build-tools, on Python 3.10 or later"
+    )
+    from circuitpython_build_tools.build import get_package_info
+
     found = get_package_info(checkout, ["adafruit_"])
     assert (found["module_name"], found["is_package"], found["py_files"]) == ("isl976xx", True, [])
     assert sorted(found["package_files"]) == sorted((checkout / "isl976xx").iterdir())
