@@ -35,7 +35,8 @@ def get(backlight: Any, options: Namespace) -> None:
 
 def set_level(backlight: Any, options: Namespace) -> None:
     amount, percent, direction = options.value
-    present, top = _level(backlight), backlight.max_level
+    _level(backlight)  # fails with the usual fix if the PWM pin sets it
+    top = backlight.max_level
     dimmer = Dimmer(backlight, curve=cie1931 if options.perceptual else linear)
     if percent and not direction:
         lightness = amount
@@ -44,7 +45,7 @@ def set_level(backlight: Any, options: Namespace) -> None:
     elif direction:
         # A step of linear light, which moves by at least a code that the chip really has.
         level = Dimmer(backlight, curve=linear)._stepped(direction * min(1, amount / top))[0]
-        lightness = dimmer._invert(level if amount else present)
+        lightness = dimmer._invert(level)
     elif amount > top:
         raise BadInput(f"the level must be 0 to {top}, not {amount}")
     else:

@@ -61,7 +61,7 @@ class Design:
             ):
                 raise BadInput(f"--{name.replace('_', '-')} must be above 0")
         self._spec, self._ratings = MODELS[self.needs.chip].spec, RATINGS[self.needs.chip]
-        self._within("the ambient", self.needs.ambient, (-40, self._hottest_ambient()), "C")
+        self._within("the ambient", self.needs.ambient, (-40, self._ratings.max_ambient), "C")
         self._within("the resistors' tolerance", 100 * self.needs.tolerance, (0, 5), "%")
         self._within("the ESR", self.needs.esr, (0, 1), "ohm")
         self._within("an LED's V_F", self.needs.vf, (1, 75), "V")
@@ -87,9 +87,6 @@ class Design:
         arguments = ", ".join(f"{key}={value:.10g}" for key, value in keywords.items())
         return f'bench.add("{self.needs.chip}", {arguments})'
 
-    def _hottest_ambient(self) -> float:
-        return 105 if self._ratings.switch_limit is None else 85
-
     def _refusal(self, limit: str) -> BadInput:
         return BadInput(f"{self.needs.chip} ({self._spec.datasheet}): {limit}")
 
@@ -100,13 +97,10 @@ class Design:
 
     def _size_current(self) -> None:
         needs, spec, ratings = self.needs, self._spec, self._ratings
-        ganged_limit = (
-            isl9768x.GANGED_CURRENT_LIMIT if ratings.switch_limit is None else spec.current_limit
-        )
-        limit = ganged_limit if needs.ganged > 1 else spec.current_limit
+        limit = spec.channel_limit(needs.ganged)
         each = needs.current / needs.ganged
         if each > limit * (1 + 1e-9):
-            gang = max(2, math.ceil(needs.current / ganged_limit - 1e-9))
+            gang = max(2, math.ceil(needs.current / spec.channel_limit(2) - 1e-9))
             advice = (
                 f"gang channels with --ganged {gang}, for up to {spec.channels // gang} strings"
             )

@@ -19,9 +19,12 @@ class Ratings:
     theta_ja: float  # of the QFN package
     advised_current: float = math.inf
     least_current: float = 0.0
+    max_ambient: float = 85
 
 
-_ISL9768X = Ratings((9, 32), 75, (1.18, 1.24), 1e6, (200e3, 1.2e6), 5e10, 0.26, None, 32)
+_ISL9768X = Ratings(
+    (9, 32), 75, (1.18, 1.24), 1e6, (200e3, 1.2e6), 5e10, 0.26, None, 32, max_ambient=105
+)
 _ISL9769X = Ratings(
     (2.4, 5.5),
     26,

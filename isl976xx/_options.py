@@ -27,7 +27,7 @@ def hold(pin: "DigitalInOut | None") -> None:
             _pins.drive(pin, False)
 
 
-def read(backlight: "Backlight", pin: "DigitalInOut | None", argument: str) -> bool:
+def read(backlight: "Backlight | TwoCurrents", pin: "DigitalInOut | None", argument: str) -> bool:
     with backlight._guard:
         return bool(_pins.require(pin, argument).value)
 
@@ -49,8 +49,7 @@ class TwoCurrents:
     @property
     def current_level(self) -> int:
         """Which resistor sets the current: 0 for ISET1, 1 for ISET2."""
-        with self._guard:
-            return int(_pins.require(self._csel, "current_select").value)
+        return int(read(self, self._csel, "current_select"))
 
     @current_level.setter
     def current_level(self, level: int) -> None:

@@ -15,12 +15,11 @@ from unittest.mock import patch
 
 import adafruit_ticks
 
-from .bench import Bench
+from .bench import _TICKS_PERIOD, Bench
 from .circuitpython_api import module
 
 #: Reading a clock takes this long, so that a loop that waits on one comes to an end.
 CLOCK_READ = 20e-6
-_TICKS_PERIOD = 1 << 29
 _STALL = 0.02  # seconds of real CPU time
 
 

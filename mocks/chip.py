@@ -183,9 +183,10 @@ class Chip(Sequencer):
         return iter(())
 
     def _circuit_rules(self) -> Iterator[str]:
-        return self._current_rule(self._full_current, self.spec.current_limit)
+        return self._current_rule(self._full_current)
 
-    def _current_rule(self, current: float, limit: float) -> Iterator[str]:
+    def _current_rule(self, current: float) -> Iterator[str]:
+        limit = self.spec.channel_limit(self.circuit.ganged)
         if current > limit * _TOLERANCE:
             yield f"{1000 * current:.1f} mA a channel is over the limit of {1000 * limit:g} mA"
 

@@ -15,7 +15,6 @@ from .world import EPSILON, World
 
 SLEEP_AFTER = 0.120
 SENSE_VOLTS = 0.17  # Eq. 5
-GANGED_CURRENT_LIMIT = 0.175  # 2 x 350 mA, or 1 x 700 mA
 DIRECT_RANGE = (100, 30e3)
 ANALOG_LEAST_FREQUENCY = 1000
 
@@ -115,8 +114,7 @@ class ISL9768x(Chip):
         super()._receive(pin, signal)
 
     def _circuit_rules(self) -> Iterator[str]:
-        limit = GANGED_CURRENT_LIMIT if self.circuit.ganged > 1 else self.spec.current_limit
-        yield from self._current_rule(max(self._first_current(), self._current_of_iset2()), limit)
+        yield from self._current_rule(max(self._first_current(), self._current_of_iset2()))
         if not self.circuit.direct:
             yield from self._dimming_rule(self._frequency(), self.spec.dimming_range)
 

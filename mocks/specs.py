@@ -45,6 +45,10 @@ class Spec:
     fourth_short_stops_all: bool = False
     short_is_relative: bool = False  # measured from the lowest CH pin, not from ground
     sink_resistance: float = 0.0  # raises the headroom at high currents
+    ganged_current_limit: float | None = None  # where ganging lets each channel carry more
+
+    def channel_limit(self, ganged: int) -> float:
+        return (self.ganged_current_limit if ganged > 1 else None) or self.current_limit
 
     def headroom_at(self, current: float) -> float:
         return max(self.headroom, self.sink_resistance * current)
@@ -150,6 +154,7 @@ ISL97687 = Spec(
     circuit=Circuit(24, 4, 18, 3.0, r_set=28.7e3, r_pwm=16.5e3, r_upper=1e6, r_lower=19e3),
     current_gain=2919,  # Eq. 2
     current_limit=0.160,
+    ganged_current_limit=0.175,  # 2 x 350 mA, or 1 x 700 mA
     headroom=0.75,
     short_threshold=8.0,
     dimming_gain=1.665e7,  # Eq. 3
