@@ -37,6 +37,46 @@ def hot_paths():
 
         return step
 
+    def last_update(backlight):
+        dimmers = [Dimmer(backlight) for _ in range(256)]
+        for n, dimmer in enumerate(dimmers):
+            dimmer.fade_to(n / 255, 60)
+
+        def step(n):
+            ticks[0] += 60_000
+            dimmers[n].update()
+
+        return step
+
+    def from_a_callback():
+        """The bus calls back in the middle of a write, as an interrupt would."""
+
+        class Interrupted(Bus):
+            level = None
+
+            def writeto(self, address, buffer):
+                level, self.level = self.level, None
+                if level is not None:
+                    backlight.level = level
+
+        bus = Interrupted()
+        backlight = ISL97671(bus)
+
+        def step(n):
+            bus.level = n
+            backlight.level = 0
+
+        return step
+
+    def frames(chain):
+        chain.enabled = True
+
+        def step(n):
+            ticks[0] += n % 20
+            chain.update()
+
+        return step
+
     def show(chain):
         zones = [10 * zone for zone in range(len(chain))]
         chain.enabled = True
@@ -61,3 +101,6 @@ def hot_paths():
             yield f"{style} {name} update", update(backlight)
         for frame in (FrameFormat(), FrameFormat(16), FrameFormat(10, False)):
             yield f"{style} show {frame}", show(ISL97686(spi(), pin(), chips=24, frame=frame))
+        yield f"{style} frames", frames(ISL97686(spi(), pin(), chips=24, frame_rate=60))
+        yield f"{style} last update", last_update(ISL97671(i2c(), resolution=16))
+    yield "level from a callback", from_a_callback()

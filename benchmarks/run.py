@@ -10,6 +10,8 @@ import time
 import tracemalloc
 from pathlib import Path
 
+import images
+
 from isl976xx.isl97671 import ISL97671
 from isl976xx_mocks import Bench
 
@@ -19,16 +21,37 @@ import build_mpy  # noqa: E402
 
 RIVALS = (
     *("adafruit_aw9523", "adafruit_pca9685", "adafruit_tlc5947"),
+    "adafruit_bus_device.i2c_device",
     *(f"adafruit_register.i2c_{name}" for name in ("bit", "bits", "struct", "struct_array")),
 )
-HEAP_AFTER_IMPORT = """
+HEAP_KEPT = """
 import gc
 gc.collect()
 before = gc.mem_alloc()
-import {}
+{}
 gc.collect()
 print(gc.mem_alloc() - before)
 """
+AW9523_PROGRAM = """
+from adafruit_aw9523 import AW9523
+expander = AW9523(Bus({0x10: 0x23}))
+expander.set_constant_current(0, 128)
+expander.LED_modes = 1
+"""
+PROGRAM = """
+from isl976xx.{module} import {chip}
+backlight = {chip}({wires})
+backlight.brightness = 0.5
+backlight.enabled = True
+"""
+FRESH_CHIP = "Bus({0: 0xFF, 2: 0, 3: 0xC8, 7: 0xFF, 8: 0x1F, 9: 0x3F})"
+#: The target for each program's heap against AW9523's, and the most that it may be if that is more.
+HEAPS = {
+    "ISL97671": (1.5, 1.85),
+    "ISL97677": (1.3, 1.55),
+    "ISL97694A": (1.25, 1.4),
+    "ISL97693": (0.65, None),
+}
 HEAP_PER_CALL = """
 import gc
 def worst():
@@ -45,28 +68,32 @@ def worst():
     return most / 255
 print(worst())
 """
-missed = []
+missed, known_misses = [], []
 
 
 def source(*names):
     return "".join((HERE / f"{name}.py").read_text() for name in names)
 
 
-def row(measure, result, target, met):
+def row(measure, result, target, met, tolerated=False):
     print(f"| {measure} | {result} | {target}{'' if met else ': MISSED'} |", flush=True)
     if not met:
-        missed.append(measure)
+        (known_misses if tolerated else missed).append(measure)
 
 
-def ratio_row(measure, ours, theirs, limit, unit):
-    result = f"{ours:.3g} against {theirs:.3g} {unit}: {ours / theirs:.2f} x"
-    row(measure, result, f"{limit} x" if limit else "an aim", not limit or ours <= limit * theirs)
+def ratio_row(measure, ours, theirs, limit, unit, ceiling=None):
+    """:param ceiling: for a target that is known to be missed, the ratio that fails the run"""
+    ratio = ours / theirs
+    result = f"{ours:.3g} against {theirs:.3g} {unit}: {ratio:.2f} x"
+    target = f"{limit} x" if limit else "none"
+    row(measure, result, target, not limit or ratio <= limit, ratio <= (ceiling or 0))
 
 
-def speed(runtime, output):
+def speed(runtime, output, aw9523_limit):
     us = json.loads(output)
-    ratio_row(f"`level` against PCA9685, {runtime}", us["level"], us["pca9685"], 0.8, "µs")
-    ratio_row(f"`level` against AW9523, {runtime}", us["level"], us["aw9523"], None, "µs")
+    for rival, limit, ceiling in (("PCA9685", 0.8, None), ("AW9523", aw9523_limit, 2)):
+        measure = f"`level` against {rival}, {runtime}"
+        ratio_row(measure, us["level"], us[rival.lower()], limit, "µs", ceiling)
     ratio_row(
         f"`show`, 96 zones, against TLC5947, {runtime}", us["show96"], us["tlc5947"], 0.6, "µs"
     )
@@ -84,15 +111,31 @@ def size(micropython):
     per_call = float(micropython(source("null", "hot_paths") + HEAP_PER_CALL))
     row("Heap a `level`, `show` or `update`, at worst", f"{per_call:g} bytes", "0", per_call == 0)
 
-    def kilobytes(module):
-        return int(micropython(HEAP_AFTER_IMPORT.format(module))) / 1000
+    def kilobytes(program):
+        return int(micropython(source("null") + HEAP_KEPT.format(program))) / 1000
 
-    rival = kilobytes("adafruit_aw9523")
-    for chip, limit in (("ISL97671", 2), ("ISL97694A", 1.5), ("ISL97693", 0.75)):
-        ours = kilobytes(f"isl976xx.{chip.lower()}")
-        ratio_row(f"Heap after importing {chip}, against AW9523", ours, rival, limit, "kB")
-    wrapped = kilobytes("isl976xx.isl97671, isl976xx.adapters")
-    row("The same for ISL97671, with the `machine` adapters", f"{wrapped:.3g} kB", "none", True)
+    def program(chip, wires):
+        return PROGRAM.format(module=chip.lower(), chip=chip, wires=wires)
+
+    rival = kilobytes(AW9523_PROGRAM)
+    for chip, (limit, ceiling) in HEAPS.items():
+        ours = kilobytes(program(chip, "Output()" if chip == "ISL97693" else FRESH_CHIP))
+        ratio_row(f"Heap of an {chip} program, against AW9523", ours, rival, limit, "kB", ceiling)
+    ours = kilobytes(program("ISL97671", "MachineI2C()"))
+    ratio_row("The same for ISL97671 on `machine.I2C`", ours, rival, None, "kB")
+
+
+def fades(output):
+    found = json.loads(output)
+    used = found["bytes"] / 1000
+    row("Heap a `fade_to`, MicroPython", f"{used:.2f} kB", "4 kB", used <= 4)
+    ratio_row("`fade_to` against AW9523's write", found["fade_to"], found["aw9523"], 14.5, "µs")
+
+
+def pictures():
+    ms = images.milliseconds()
+    ratio_row("`show_image`, 1920 x 1080, against NumPy", ms["HD"], ms["numpy"], 1, "ms")
+    ratio_row("`show_image`, 3840 x 2160, against 1920 x 1080", ms["4K"], ms["HD"], 4, "ms")
 
 
 def the_bench():
@@ -144,10 +187,15 @@ def main():
         version = micropython("import sys; print(*sys.implementation.version[:2], sep='.')")
         print(f"CPython {platform.python_version()}, MicroPython {version}")
         print("| Measure | Result | Target |\n|---|---|---|")
-        speed("CPython", subprocess.check_output([sys.executable, "-c", source("null", "speed")]))
-        speed("MicroPython", micropython(source("null", "speed")))
+        on_cpython = subprocess.check_output([sys.executable, "-c", source("null", "speed")])
+        speed("CPython", on_cpython, None)
+        speed("MicroPython", micropython(source("null", "speed")), 1.3)
         size(micropython)
+        fades(micropython(source("null", "fades")))
+    pictures()
     the_bench()
+    if known_misses:
+        print(f"Missed, as docs/performance.md explains: {'; '.join(known_misses)}")
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
 
 

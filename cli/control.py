@@ -10,14 +10,20 @@ from argparse import Namespace
 from typing import Any
 
 from isl976xx import clock
+from isl976xx._access import light_of
+from isl976xx._fields import Field
+from isl976xx._health import Health
+from isl976xx._judge import present_level
+from isl976xx._scale import Scale
 from isl976xx.dimmer import Dimmer, cie1931, linear
 from isl976xx.supervisor import Supervisor
 
-from . import units, words
+from . import fields, units, words
 from .errors import FAULT, BadInput, Failure
 
 POLL_INTERVAL = 0.2
 SIMULATED_WATCH = 5.0
+UNITS = {"short_threshold": "V", "switching_frequency": "Hz"}
 
 
 def _level(backlight: Any) -> int:
@@ -36,20 +42,23 @@ def get(backlight: Any, options: Namespace) -> None:
 def set_level(backlight: Any, options: Namespace) -> None:
     amount, percent, direction = options.value
     _level(backlight)  # fails with the usual fix if the PWM pin sets it
-    top = backlight.max_level
-    dimmer = Dimmer(backlight, curve=cie1931 if options.perceptual else linear)
+    curve, top = cie1931 if options.perceptual else linear, backlight.max_level
+    light = light_of(backlight)
+    scale, present = Scale(light, curve, 0, 1), light.call(present_level)
     if percent and not direction:
         lightness = amount
     elif percent:
-        lightness = dimmer._stepped(direction * amount)[1]
+        lightness = scale.step(scale.produced(present), None, direction * amount)[1]
     elif direction:
         # A step of linear light, which moves by at least a code that the chip really has.
-        level = Dimmer(backlight, curve=linear)._stepped(direction * min(1, amount / top))[0]
-        lightness = dimmer._invert(level)
+        change = direction * min(1, amount / top)
+        level = Scale(light, linear, 0, 1).step(scale.produced(present), None, change)[0]
+        lightness = scale.lightness_of(level)
     elif amount > top:
         raise BadInput(f"the level must be 0 to {top}, not {amount}")
     else:
-        lightness = dimmer._invert(int(amount))
+        lightness = scale.lightness_of(int(amount))
+    dimmer = Dimmer(backlight, curve=curve)
     dimmer.fade_to(lightness, options.fade)
     dimmer.wait()
     print(backlight.level)
@@ -95,7 +104,7 @@ def watch(backlight: Any, options: Namespace) -> None:
     seconds = options.seconds or (SIMULATED_WATCH if options.sim else math.inf)
     if options.sim:
         _stage_trouble(backlight, options.bench)
-    supervisor, polls = Supervisor(backlight), 0
+    supervisor, health, polls = Supervisor(backlight), Health(backlight), 0
     while polls * POLL_INTERVAL < seconds:
         events = supervisor.poll()
         for event in events:
@@ -103,24 +112,9 @@ def watch(backlight: Any, options: Namespace) -> None:
             channel = "" if event.channel is None else f" {event.channel}"
             print(f"{when} {event.kind}{channel}", flush=True)
         if not events:
-            _follow_other_programs(backlight)
+            health.visit(health.follow_other_programs)
         clock.sleep(POLL_INTERVAL)
         polls += 1
-
-
-def _follow_other_programs(backlight: Any) -> None:
-    """Takes on what other runs of this command set, so that a reset restores their settings."""
-    registers = backlight.register_accessor
-    before = dict(registers.asked)
-    try:
-        if not registers.behind:
-            backlight._adopt()
-        if any(registers.asked[address] != bits[0] for address, bits in registers.table.items()):
-            return
-    except OSError:
-        pass
-    registers.asked.update(before)  # it has reset, or gone quiet: the next poll will tell
-    backlight._decode()
 
 
 def _stage_trouble(backlight: Any, bench: Any) -> None:
@@ -144,17 +138,18 @@ def _is_none(text: str) -> bool:
     return text.lower() in ("none", "off")
 
 
-SETTINGS: dict[str, Any] = {
-    "mode": str.lower,
-    "resolution": units.count,
-    "phase_shift": _switch,
-    "phase_step": units.count,
-    "dc_level": units.count,
-    "channels": lambda text: () if _is_none(text) else [units.count(n) for n in text.split(",")],
-    "short_threshold": lambda text: None if _is_none(text) else units.quantity(text, "V"),
-    "switching_frequency": lambda text: round(units.quantity(text, "Hz")),
-    "revision": None,
-}
+def _read_setting(name: str, field: Field, text: str) -> Any:
+    """What the user typed, as the kind of value that the field takes."""
+    if name == "channels":
+        return () if _is_none(text) else [units.count(n) for n in text.split(",")]
+    if None in field.values and _is_none(text):
+        return None
+    if name in UNITS:
+        return round(units.quantity(text, UNITS[name]), 6)
+    example = field.decode(0)
+    if isinstance(example, bool):
+        return _switch(text)
+    return text.lower() if isinstance(example, str) else units.count(text)
 
 
 def _shown(value: Any) -> str:
@@ -165,7 +160,10 @@ def _shown(value: Any) -> str:
 
 
 def config(backlight: Any, options: Namespace) -> None:
-    names = [name for name in SETTINGS if hasattr(type(backlight), name)]
+    settings = fields.settings(backlight)
+    names = list(settings)
+    if "resolution" not in settings and hasattr(type(backlight), "resolution"):
+        names.insert(1, "resolution")  # the ISL97671's is the driver's own, in no register
     if options.name is None:
         for name in names:
             print(name, _shown(getattr(backlight, name)))
@@ -176,14 +174,12 @@ def config(backlight: Any, options: Namespace) -> None:
     if options.value is None:
         print(_shown(getattr(backlight, name)))
         return
-    if SETTINGS[name] is None:
-        raise BadInput(f"{name} can only be read")
-    if (name, options.chip) == ("resolution", "ISL97671"):
+    if name not in settings:
         raise BadInput("the ISL97671 stores no resolution: for 16 bits, pass --resolution 16")
-    value = SETTINGS[name](options.value)
+    value = _read_setting(name, settings[name], options.value)
     if value == "dpst" and not backlight.enabled:
         raise BadInput("dpst mode is lost while the light is off: run isl976xx on first")
     try:
         setattr(backlight, name, value)
-    except (ValueError, RuntimeError) as error:
+    except (ValueError, RuntimeError, AttributeError) as error:
         raise BadInput(str(error)) from None

@@ -26,7 +26,8 @@ def write(bench: Bench, path: Path, start: float, end: float) -> None:
     first = bench.chips[0]
     signals = {}
     if isinstance(first, ISL97686):
-        bus = {"CLK": bench.spi._mode >> 1, "MOSI": 0, "MISO": 0}
+        mode = next((transfer.mode for transfer in reversed(bench.log)), 0)
+        bus = {"CLK": mode >> 1, "MOSI": 0, "MISO": 0}
         pins = ["CS", *first.pins]
     else:
         on_i2c = isinstance(first, RegisterChip) and first.circuit.bus

@@ -1,8 +1,45 @@
-"""Faults in words."""
+"""Faults and registers in words."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
+from isl976xx._fields import Field
 from isl976xx.smbus import Status
+
+#: By the label of the register's lowest field.
+REGISTER_TITLES = {
+    "BRT": "Brightness",
+    "BRT[11:4]": "Brightness MSB",
+    "BRT[3:0]": "Brightness LSB",
+    "BL_CTL": "Control",
+    "FAULT": "Status",
+    "REV": "Identification",
+    "BRTDC": "DC brightness",
+    "VSC": "Configuration",
+    "CH": "Channels",
+    "PhaseShift": "Phase shift",
+}
+_MEANINGS: dict[str, Callable[[Any], str]] = {
+    "BL_CTL": lambda on: "on" if on else "off",
+    "PWM_MD,PWM_SEL": str,
+    "En12Bit,En10Bit": "{} bits".format,
+    "FSW": lambda hertz: f"{hertz / 1e6:g} MHz" if hertz >= 1e6 else f"{hertz / 1e3:g} kHz",
+    "VSC": lambda volts: f"{volts} V" if volts else "disabled",
+}
+
+
+def field(field: Field, register: int) -> str:
+    """As ``VSC=2 (4.8 V)``."""
+    code = (register & field.bit_mask) >> field.lowest_bit
+    if field.label == "CH":
+        return " ".join(f"CH{n}={code >> n & 1}" for n in range(field.bit_mask.bit_length())[::-1])
+    if field.label not in _MEANINGS:
+        return f"{field.label}={code}"
+    value = field.decode(register)
+    defined = field.encode(value) == register & field.bit_mask
+    return f"{field.label}={code} ({_MEANINGS[field.label](value) if defined else 'undefined'})"
 
 
 def faults(status: Status) -> list[str]:

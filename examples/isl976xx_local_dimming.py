@@ -5,12 +5,14 @@
 The default frame format is an assumption: run isl976xx_chain_bringup.py first.
 """
 
+import time
+
 import board
 import digitalio
 
 from isl976xx.isl97686 import ISL97686
+from isl976xx.panel import Panel
 
-COLUMNS, ROWS = 4, 2
 IMAGE = (  # a moon over dark water
     (0, 0, 0, 0, 90, 255, 40, 0),
     (0, 0, 0, 30, 128, 240, 64, 0),
@@ -18,16 +20,13 @@ IMAGE = (  # a moon over dark water
     (0, 0, 10, 10, 40, 64, 10, 0),
 )
 
-
-def zone_level(column, row):
-    """Enough light for the zone's brightest pixel. Pixels are gamma-coded; LEDs are linear."""
-    width, height = len(IMAGE[0]) // COLUMNS, len(IMAGE) // ROWS
-    lines = IMAGE[row * height : (row + 1) * height]
-    grey = max(max(line[column * width : (column + 1) * width]) for line in lines)
-    return max(1, round(1023 * (grey / 255) ** 2.2)) if grey else 0
-
-
-chain = ISL97686(board.SPI(), digitalio.DigitalInOut(board.D10), chips=COLUMNS * ROWS // 4)
-chain.show([zone_level(column, row) for row in range(ROWS) for column in range(COLUMNS)])
+chain = ISL97686(board.SPI(), digitalio.DigitalInOut(board.D10), chips=2, frame_rate=60)
+panel = Panel(chain, columns=4, rows=2)
+panel.show_image(IMAGE)
 chain.enabled = True
 print("zones", chain[:])
+
+end = time.monotonic() + 5
+while time.monotonic() < end:
+    chain.update()
+    time.sleep(0.001)

@@ -1,4 +1,4 @@
-"""Checks on what users pass. Each returns the value, or raises and names what is allowed."""
+"""Checks on what users pass. Each returns a plain value, or raises and names what is allowed."""
 
 from micropython import const
 
@@ -13,7 +13,7 @@ def whole(name: str, value: "Any", low: int, high: int) -> int:
     if type(value) is int and low <= value <= high:
         return value
     error = ValueError if type(value) is int else TypeError
-    raise error(f"{name} must be an int from {low} to {high}, not {repr(value)}")
+    raise error("%s must be an int from %d to %d, not %r" % (name, low, high, value))
 
 
 def number(name: str, value: "Any", low: float = 0, high: float = 1) -> float:
@@ -24,17 +24,12 @@ def number(name: str, value: "Any", low: float = 0, high: float = 1) -> float:
         return float(value)
     else:
         error = ValueError
-    raise error(f"{name} must be a number from {low} to {high}, not {repr(value)}")
+    raise error("%s must be a number from %s to %s, not %r" % (name, low, high, value))
 
 
 def flag(name: str, value: "Any") -> bool:
-    if type(value) in (bool, int) and value in (0, 1):
+    if getattr(value, "shape", None) == ():  # NumPy's scalars
+        value = value.item()
+    if (type(value) is bool or type(value) is int) and value in (0, 1):
         return bool(value)
-    raise TypeError(f"{name} must be True or False, not {repr(value)}")
-
-
-def choice(name: str, value: "Any", allowed: "tuple[Any, ...]") -> int:
-    """Returns its place among ``allowed``."""
-    if value not in allowed:
-        raise ValueError(f"{name} must be one of {allowed}, not {repr(value)}")
-    return allowed.index(value)
+    raise TypeError("%s must be True or False, not %r" % (name, value))

@@ -1,161 +1,205 @@
-"""What the I2C chips share: adopting a chip, and bringing it to what was asked for."""
+"""What the I2C chips share: adopting a chip, and keeping it in step with what is wanted."""
 
-from adafruit_register.register_bits import RWBits
 from micropython import const
 
 from . import _checks
-from .backlight import Backlight, _new_lock
-from .registers import _Accessor
+from ._fields import HAS_DESCRIPTORS
+from ._light import Light
+from .backlight import Backlight
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from busio import I2C
+    from typing import Any, Protocol
+
     from digitalio import DigitalInOut
 
-_BRIGHTNESS = const(0x00)
-_CONTROL = const(0x01)
-_ETIMEDOUT = const(110)
+    from ._fields import Field
+    from ._registers import Registers
 
-# One for all drivers: the descriptors share a buffer, and machine.I2C has no lock of its own.
-_LOCK = _new_lock()
+    class Path(Protocol):
+        """A way of dimming: how a level becomes codes and duties.
 
+        One that cannot make every level also has ``produced(level)``, the level that it does make.
+        """
 
-class Field(RWBits):
-    """Bits of a register, remembered even if writing them fails."""
+        max_level: int
+        wired: bool  # False if the host has no hold on what sets the level
 
-    def __set__(self, driver: "I2CBacklight", value: int) -> None:
-        registers = driver.register_accessor
-        asked, address = registers.asked, self.address
-        asked[address] = asked[address] & ~self.bit_mask | value << self.lowest_bit
-        if driver._begin() and (address != _CONTROL or driver._in_control()):
-            super().__set__(driver, value)
-            registers.behind = False
-        else:
-            driver._restore()
+        def read(self) -> int: ...
+        def wanted(self) -> int: ...
+        def want(self, level: int) -> None:
+            """Records the level, for ``restore()`` to write."""
+
+        def send(self, level: int) -> None:
+            """Records it, and writes it to a chip that has everything else."""
 
 
 class I2CBacklight(Backlight):
-    # Every change is recorded before it is written. If an earlier one failed, the chip's state
-    # is unknown, so the next goes through _restore(), which is safe from any state.
-    _NAME: str
-    _TABLE: "dict[int, tuple[int, int]]"
-    _UNDEFINED: int  # control bits that must not be set together
-    _WRITE_ONLY: "tuple[int, ...]" = ()  # settings that do not read back as written
+    _light: "I2CLight"
 
-    _bl_ctl = Field(1, _CONTROL, 0)
+    def __init__(self, light: "I2CLight") -> None:
+        self._light = light
+        if not HAS_DESCRIPTORS:
+            from ._settings import as_properties
 
-    def __init__(self, i2c: "I2C", address: int, enable: "DigitalInOut | None") -> None:
-        super().__init__(255, enable)
-        self._guard = _LOCK
-        self.register_accessor = _Accessor(i2c, address, self._NAME, self._TABLE)
-        with self._guard:
-            self._wake()
-            try:
-                self._identify()
-            except OSError as error:
-                if error.errno == _ETIMEDOUT:
-                    raise
-                raise ValueError(
-                    "no answer from an %s: check that EN is high, that SDA and SCL have pull-ups, "
-                    "and that the address has 7 bits (the datasheet's 0x58 is 0x2c, 0x5A is 0x2d)"
-                    % self.register_accessor.name
-                )
-            self._adopt()
+            as_properties(type(self))
 
     def restore(self) -> None:
         """Writes again all that was asked for, BL_CTL last."""
-        with self._guard:
-            self._restore()
+        self._light.call(I2CLight.restore)
 
     def read_register(self, register: int) -> int:
         """One register, raw."""
-        with self._guard:
-            return self.register_accessor.read(_checks.whole("register", register, 0, 255))
+        from ._raw import read
+
+        return self._light.call(read, register)
 
     def write_register(self, register: int, value: int) -> None:
         """Writes one register, raw: nothing guards against a flash or a forbidden value."""
-        with self._guard:
-            register = _checks.whole("register", register, 0, 255)
-            value = _checks.whole("value", value, 0, 255)
-            registers = self.register_accessor
-            if register in self._TABLE or register in self._WRITE_ONLY:
-                registers.asked[register] = value
-                self._decode()
-            registers.send(register, value)
+        from ._raw import write
 
-    def _get_enabled(self) -> bool:
-        return bool(self._bl_ctl)
+        self._light.call(write, (register, value))
 
-    def _set_enabled(self, enabled: bool) -> None:
-        self._bl_ctl = enabled
 
-    def _start_up(self) -> None:
-        self._wake()
-        self._restore()
+class RegisterPath:
+    """The level is one register."""
 
-    def _adopt(self) -> None:
-        registers = self.register_accessor
-        for address in self._TABLE:
-            registers.asked[address] = registers.setting(address)
-        self._decode()
+    def __init__(self, registers: "Registers", address: int) -> None:
+        self.registers = registers
+        self.address = address
+        self.max_level = 255
+        self.wired = True
 
-    def _begin(self) -> bool:
-        """Marks a change as under way. True if the chip had all the earlier ones."""
-        registers = self.register_accessor
-        behind, registers.behind = registers.behind, True
-        return not behind
+    def read(self) -> int:
+        return self.registers.read(self.address)
 
-    def _write(self, register: int, value: int) -> None:
-        registers = self.register_accessor
-        registers.asked[register] = value
-        if registers.behind:
-            self._restore()
-        else:
-            registers.send(register, value)
+    def wanted(self) -> int:
+        return self.registers.wanted[self.address]
 
-    def _in_control(self) -> bool:
-        """False if the control register is undefined, or 0 as it is after a reset."""
-        registers = self.register_accessor
-        control = registers.setting(_CONTROL)
-        if not control:
-            for address in self._TABLE:
-                # Keep what neither a reset nor a write of ours can have left: another program's.
-                value = registers.setting(address)
-                ours = address != _BRIGHTNESS and registers.written >> address & 1
-                if value != self._TABLE[address][0] and not ours:
-                    registers.asked[address] = value
-        return control != 0 and control & self._UNDEFINED != self._UNDEFINED
+    def want(self, level: int) -> None:
+        self.registers.wanted[self.address] = level
 
-    def _catch_up(self) -> None:
-        """Takes on another program's changes, ahead of a restore that would undo them."""
-        if self._begin() and self._in_control():
-            self._adopt()
+    def send(self, level: int) -> None:
+        registers, address = self.registers, self.address
+        registers.wanted[address] = level
+        registers.transfer(address, level)
 
-    def _reconfigure(self, setting: str, value: object) -> None:
-        """Changes the mode or the resolution, and keeps the brightness."""
+
+class I2CLight(Light):
+    """Every change is recorded before it is written.
+
+    While one is under way, and after one has failed, the light is ``behind``: the chip's state is
+    unknown, so the next change goes through ``restore()``, which is safe from any state.
+
+    :param fields: the level's register, BL_CTL, and the two bits that select the path
+    """
+
+    SETTINGS: "tuple[int, ...]"
+    WRITE_ONLY: "tuple[int, ...]" = ()  # settings that do not read back as written
+
+    def __init__(
+        self,
+        registers: "Registers",
+        enable: "DigitalInOut | None",
+        fields: "tuple[Field, Field, Field]",
+    ) -> None:
+        super().__init__(enable, registers.root)
+        self.registers = registers
+        self.brt, self.bl_ctl, self.selector = fields
+        self.path: Path = RegisterPath(registers, self.brt.address)
+        self.max_level = 255
+        self.behind = False
+
+    def connect(self) -> None:
+        if self.enable:
+            self.enable.on()
         try:
-            self._catch_up()
-        finally:
-            level, old_max = self._asked_level(), self._max_level
-            setattr(self, setting, value)
-            self._derive()
-            self._ask_level(self._rescale(level, old_max))
-        self._restore()
+            self.identify()
+        except OSError as error:
+            from ._bus_errors import no_answer
+
+            raise no_answer(self.registers, error)
+        self.adopt()
+
+    def adopt(self) -> None:
+        """Wants what the chip has."""
+        registers = self.registers
+        for register in self.SETTINGS:
+            registers.wanted[register] = registers.read(register)
+            registers.written[register] = None
+        self.follow_registers()
+
+    def in_control(self) -> bool:
+        """False if the control register is undefined, or 0 as it is after a reset.
+
+        In the second case, what another program has set becomes wanted, to outlive a restore.
+        """
+        registers, undefined = self.registers, self.selector.bit_mask
+        control = registers.read(self.bl_ctl.address)
+        if not control:
+            for register in self.SETTINGS:
+                value = registers.read(register)
+                if registers.is_foreign(register, value):
+                    registers.wanted[register] = value
+        return bool(control and control & undefined != undefined)
+
+    def change(self, field: "Field", value: "Any") -> None:
+        """Sets one field, and leaves its neighbours as the chip has them."""
+        registers, address = self.registers, field.address
+        registers.want(field, value)
+        behind, self.behind = self.behind, True
+        control = address == self.bl_ctl.address
+        if behind or (control and not self.in_control()):
+            self.restore()
+            return
+        alone = field.bit_mask == registers.table[address][1]
+        registers.transfer(address, field.encode(value, 0 if alone else registers.read(address)))
+        if control:
+            registers.rule_out_reset()
+        self.behind = False
+
+    def restore(self) -> None:
+        self.behind = True
+        self.bring_to_wanted()
+        self.registers.rule_out_reset()
+        self.behind = False
+
+    def start_up(self) -> None:
+        if self.enable:
+            self.enable.on()
+        self.restore()
+
+    def get_enabled(self) -> bool:
+        return bool(self.bl_ctl.read(self))
+
+    def set_enabled(self, enabled: bool) -> None:
+        self.change(self.bl_ctl, enabled)
+
+    def get_level(self) -> int:
+        return self.path.read()
+
+    def set_level(self, level: int) -> None:
+        path = self.path
+        if level > path.max_level or not path.wired:  # another thread may have changed the path
+            _checks.whole("level", level, 0, path.max_level)
+            path.read()  # which names the missing pin
+        if self.behind:
+            path.want(level)
+            self.restore()
+            return
+        try:
+            path.send(level)
+        except BaseException:
+            self.behind = True
+            raise
 
     if TYPE_CHECKING:
 
-        def _identify(self) -> None: ...
+        def identify(self) -> None:
+            """Raises unless the right kind of chip answers."""
 
-        def _rescale(self, level: int, old_max: int) -> int: ...
+        def follow_registers(self) -> None:
+            """Takes the path that the wanted registers select."""
 
-        def _decode(self) -> None:
-            """Works out the mode and resolution from the registers that were asked for."""
-
-        def _derive(self) -> None:
-            """Works out all that follows from the mode and resolution."""
-
-        def _asked_level(self) -> int: ...
-
-        def _ask_level(self, level: int) -> None: ...
-
-        def _restore(self) -> None: ...
+        def bring_to_wanted(self) -> None:
+            """From any state, with no flash: dims, configures, brightens, and sets BL_CTL last."""

@@ -3,56 +3,56 @@
 from micropython import const
 
 from . import _checks, _pins
+from .backlight import Backlight
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
-
-    from analogio import AnalogOut
     from digitalio import DigitalInOut
 
-    from .backlight import Backlight
+    from ._light import Light
 
 
-def analog(name: str, output: "AnalogOut") -> "AnalogOut":
-    return _pins.accept(name, output, "AnalogOut", "value", "DAC", "write")
+class Option:
+    """A pin that the host may or may not have, and that switches something on the chip.
+
+    :param argument: the constructor's name for the pin
+    :param clocked: the name of the setting, if it needs the chip's own dimming clock
+    """
+
+    def __init__(self, argument: str, pin: "DigitalInOut | None", clocked: str = "") -> None:
+        self.argument = argument
+        self.pin = _pins.digital(argument, pin)
+        self.clocked = clocked
+
+    def hold(self) -> None:
+        """Keeps an output as it is, and pulls an input low so that it does not float."""
+        if self.pin is not None:
+            try:
+                self.pin.value = self.pin.value
+            except AttributeError:
+                _pins.drive(self.pin, False)
+
+    def read(self, light: "Light") -> bool:
+        return bool(_pins.require(self.pin, self.argument).value)
+
+    def write(self, light: "Light", high: bool) -> None:
+        if high and self.clocked and light.max_level == 0xFFFF:
+            raise RuntimeError(
+                "direct mode has no %s: it needs the chip's own dimming clock" % self.clocked
+            )
+        _pins.drive(_pins.require(self.pin, self.argument), high)
 
 
-def hold(pin: "DigitalInOut | None") -> None:
-    """Keeps an output as it is, and pulls an input low so that it does not float."""
-    if pin is not None:
-        try:
-            pin.value = pin.value
-        except AttributeError:
-            _pins.drive(pin, False)
+class TwoCurrents(Backlight):
+    """The ISL97686 and ISL97687, whose CSEL pin picks one of two currents."""
 
-
-def read(backlight: "Backlight | TwoCurrents", pin: "DigitalInOut | None", argument: str) -> bool:
-    with backlight._guard:
-        return bool(_pins.require(pin, argument).value)
-
-
-def set_unless_direct(
-    backlight: "Backlight", name: str, value: bool, pin: "DigitalInOut | None", argument: str
-) -> None:
-    if _checks.flag(name, value) and backlight.max_level == 0xFFFF:
-        raise RuntimeError(f"direct mode has no {name}: it needs the chip's own dimming clock")
-    _pins.drive(_pins.require(pin, argument), bool(value))
-
-
-class TwoCurrents:
-    """The CSEL pin."""
-
-    _csel: "DigitalInOut | None"
-    _guard: "Any"
+    _csel: Option
 
     @property
     def current_level(self) -> int:
         """Which resistor sets the current: 0 for ISET1, 1 for ISET2."""
-        return int(read(self, self._csel, "current_select"))
+        return int(self._light.call(self._csel.read))
 
     @current_level.setter
     def current_level(self, level: int) -> None:
-        with self._guard:
-            level = _checks.whole("current_level", level, 0, 1)
-            _pins.drive(_pins.require(self._csel, "current_select"), level == 1)
+        self._light.call(self._csel.write, _checks.whole("current_level", level, 0, 1) == 1)

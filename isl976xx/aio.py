@@ -1,22 +1,31 @@
-"""Fades for asyncio."""
+"""Fades and steady frames for asyncio."""
 
 import asyncio
 
 from micropython import const
 
+from ._access import light_of
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .dimmer import Dimmer
+    from .isl97686 import ISL97686
 
 
 async def fade(dimmer: "Dimmer", lightness: float, seconds: float) -> None:
     """Returns when the fade ends, or another takes over. Cancelled, it stops where it is."""
-    dimmer.fade_to(lightness, seconds)
-    this_fade = dimmer._fades
+    # Really a method of the Dimmer, kept apart only so that the Dimmer needs no asyncio.
+    pauses = dimmer._pauses(lightness, seconds)  # noqa: SLF001
     try:
-        while dimmer._fades == this_fade and dimmer.update():
-            await asyncio.sleep(dimmer._pause())
-    except asyncio.CancelledError:
-        if dimmer._fades == this_fade:
-            dimmer.stop()
-        raise
+        for pause in pauses:
+            await asyncio.sleep(pause)
+    finally:
+        pauses.close()
+
+
+async def refresh(chain: "ISL97686") -> None:
+    """Sends the frames of a chain that has a ``frame_rate``, until ``deinit()``."""
+    light = light_of(chain)
+    while not light.closed:
+        chain.update()
+        await asyncio.sleep(max(0, light.pacer.wait()) / 1000)

@@ -2,17 +2,23 @@
 
 from micropython import const
 
-from . import _checks, _options, _pins, clock
+from . import _analog, _checks, clock
+from ._access import light_of
+from ._enable import Enable
+from ._options import TwoCurrents
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from analogio import AnalogOut
     from digitalio import DigitalInOut
 
+    from ._light import Light
     from .backlight import Backlight
 
 _V_ISET = 1.21
 _GAIN = const(2919)  # Eq. 2
+_CHANNEL_MA = const(160)
+_GANGED_CHANNEL_MA = const(175)  # 2 x 350 mA, or 1 x 700 mA
 _STEP = 0.05  # of full current, to keep each step of V_OUT under 2.3% of OVP
 _SETTLE = 0.02
 
@@ -26,6 +32,7 @@ class DCDimmer:
     :param r_dim: from ISET1 to the DAC, in ohms
     :param reference: the DAC's full scale, in volts
     :param floor: the least ``scale``. The datasheets ask for at least 0.1 to 0.2.
+    :param ganged: how many channels each string has
     """
 
     def __init__(
@@ -37,16 +44,18 @@ class DCDimmer:
         r_dim: float,
         reference: float = 3.3,
         floor: float = 0.2,
+        ganged: int = 1,
     ) -> None:
-        if not isinstance(backlight, _options.TwoCurrents):
+        if not isinstance(backlight, TwoCurrents):
             raise TypeError("only the ISL97686 and ISL97687 take V_DIM on ISET")
         r_set = _checks.number("r_set", r_set, 1000, 10_000_000)
         r_dim = _checks.number("r_dim", r_dim, 1000, 10_000_000)
         reference = _checks.number("reference", reference, 0.1, 5.75)
-        self._floor = _checks.number("floor", floor, 0.1, 1)
-        self._vdim = _options.analog("vdim", vdim)
+        self._floor = floor = _checks.number("floor", floor, 0.1, 1)
+        vdim = _analog.accept("vdim", vdim)
         # The LED current follows what leaves ISET: 1.21 / r_set + (1.21 - V_DIM) / r_dim.
         self._max_current = 1000 * _GAIN * (1 / r_set + 1 / r_dim)
+        _check_current(self._max_current, _checks.whole("ganged", ganged, 1, 4))
         dark_volts = _V_ISET * (1 + r_dim / r_set)
         needed = (1 - floor) * dark_volts
         if needed > reference:
@@ -54,26 +63,20 @@ class DCDimmer:
                 "a floor of %g needs %.2f V, over the DAC's %g V: raise floor, or lower r_dim"
                 % (floor, needed, reference)
             )
-        self._dark_value = dark_volts / reference * 0xFFFF
-        self._scale = 1.0
-        self._backlight = backlight
-        if backlight._enable is not None:
-            backlight._enable = _CalibratingEnable(backlight._enable, self)
+        self._light = light_of(backlight)
+        self._vdim = _VDim(vdim, dark_volts / reference * 0xFFFF)
+        self._light.call(self._vdim.attach)
 
     @property
     def scale(self) -> float:
         """The share of ``max_current``, from the floor to 1.0. A change takes 20 ms for each 5%."""
-        return self._scale
+        return self._vdim.scale
 
     @scale.setter
     def scale(self, scale: float) -> None:
-        with self._backlight._guard:
-            scale = _checks.number("scale", scale, self._floor, 1)
-            while self._scale != scale:
-                step = max(self._scale - _STEP, min(self._scale + _STEP, scale))
-                self._output(step)
-                self._scale = step
-                clock.sleep(_SETTLE)
+        self._light.call(self._vdim.aim, _checks.number("scale", scale, self._floor, 1))
+        while self._light.call(self._vdim.step):  # frames and levels go on between the steps
+            clock.sleep(_SETTLE)
 
     @property
     def max_current(self) -> float:
@@ -83,32 +86,68 @@ class DCDimmer:
     @property
     def current(self) -> float:
         """A channel's peak current, in mA."""
-        return self._scale * self._max_current
-
-    def _output(self, scale: float) -> None:
-        self._vdim.value = int((1 - scale) * self._dark_value)
+        return self._vdim.scale * self._max_current
 
 
-class _CalibratingEnable:
-    """EN, which rises only at full current: the chip calibrates itself to what it finds then."""
+def _check_current(milliamps: float, ganged: int) -> None:
+    limit = _GANGED_CHANNEL_MA if ganged > 1 else _CHANNEL_MA
+    if round(milliamps) > limit:
+        raise ValueError(
+            "r_set and r_dim give %.0f mA a channel with V_DIM at 0 V, over the limit of %d mA "
+            "(160 alone; ganged=2 allows 350 a string, and ganged=4 allows 700): raise them"
+            % (milliamps, limit)
+        )
 
-    def __init__(self, pin: "DigitalInOut", dimmer: DCDimmer) -> None:
-        self._pin = pin
-        self._dimmer = dimmer
 
-    @property
-    def value(self) -> bool:
-        return bool(self._pin.value)
+class _VDim:
+    """The DAC. It is at 0 V whenever EN is low or rises.
 
-    @value.setter
-    def value(self, high: bool) -> None:
-        if not high or self.value:
-            _pins.drive(self._pin, high)
-            return
-        self._dimmer._output(1)
-        _pins.drive(self._pin, True)
-        clock.sleep(_SETTLE)
-        self._dimmer._output(self._dimmer._scale)  # in one step, as the LEDs are still dark
+    The chip calibrates itself to the current that it finds then, and ISET is rated only up to VDC.
+    """
 
-    def switch_to_output(self, value: bool) -> None:
-        self._pin.switch_to_output(value=value)
+    def __init__(self, dac: "AnalogOut", dark_value: float) -> None:
+        self.dac = dac
+        self.dark_value = dark_value
+        self.scale = self.target = 1.0
+
+    def attach(self, light: "Light") -> None:
+        light.at_close += (self.release,)
+        if light.enable:
+            light.enable = _CalibratingEnable(light.enable.pin, self)
+
+    def aim(self, light: "Light", target: float) -> None:
+        self.target = target
+
+    def step(self, light: "Light") -> bool:
+        """Moves towards the target. False once it is there."""
+        if self.scale == self.target:
+            return False
+        self.scale = max(self.scale - _STEP, min(self.scale + _STEP, self.target))
+        if not light.enable or light.enable.pin.value:
+            self.drive()
+        return True
+
+    def drive(self) -> None:
+        self.dac.value = int((1 - self.scale) * self.dark_value)
+
+    def release(self) -> None:
+        self.dac.value = 0
+
+
+class _CalibratingEnable(Enable):
+    def __init__(self, pin: "DigitalInOut", vdim: _VDim) -> None:
+        super().__init__(pin)
+        self.vdim = vdim
+
+    def on(self) -> None:
+        if not self.pin.value:
+            self.vdim.release()
+            super().on()
+            clock.sleep(_SETTLE)
+            self.vdim.drive()  # in one step, as the LEDs are still dark
+        else:
+            super().on()
+
+    def off(self) -> None:
+        super().off()
+        self.vdim.release()

@@ -1,4 +1,4 @@
-"""The layout of the ISL97686's SPI frame, and packing levels into it."""
+"""The layout of the ISL97686's SPI frame."""
 
 from micropython import const
 
@@ -6,7 +6,6 @@ from . import _checks
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from array import array
     from collections.abc import Iterable
 
 
@@ -31,11 +30,13 @@ class FrameFormat:
         polarity: int = 0,
         phase: int = 0,
     ) -> None:
-        self.word_bits = (10, 16)[_checks.choice("word_bits", word_bits, (10, 16))]
+        if word_bits not in (10, 16):
+            raise ValueError("word_bits must be 10 or 16, not %r" % (word_bits,))
+        self.word_bits = int(word_bits)
         self.msb_first = _checks.flag("msb_first", msb_first)
         self.channel_order = tuple(_checks.whole("a channel", n, 0, 3) for n in channel_order)
         if sorted(self.channel_order) != [0, 1, 2, 3]:
-            raise ValueError(f"channel_order must hold 0 to 3 once each, not {channel_order}")
+            raise ValueError("channel_order must hold 0 to 3 once each, not %r" % (channel_order,))
         self.polarity = _checks.whole("polarity", polarity, 0, 1)
         self.phase = _checks.whole("phase", phase, 0, 1)
 
@@ -48,34 +49,3 @@ class FrameFormat:
 
     def __eq__(self, other: object) -> bool:
         return repr(self) == repr(other)
-
-    def _reverse(self, levels: "array[int]", words: "array[int]") -> None:
-        spare_bits = 16 - self.word_bits
-        for zone in range(len(levels)):
-            word = levels[zone]
-            word = word >> 1 & 0x5555 | (word & 0x5555) << 1
-            word = word >> 2 & 0x3333 | (word & 0x3333) << 2
-            word = word >> 4 & 0x0F0F | (word & 0x0F0F) << 4
-            words[zone] = (word >> 8 | (word & 0xFF) << 8) >> spare_bits
-
-    def _pack(self, words: "array[int]", out: bytearray) -> None:
-        """The farthest chip first. Every value stays a small int, so nothing is allocated."""
-        first, second, third, fourth = self.channel_order
-        wide = self.word_bits == 16
-        at = 0
-        for chip in range(len(words) - 4, -1, -4):
-            a, b = words[chip + first], words[chip + second]
-            c, d = words[chip + third], words[chip + fourth]
-            if wide:
-                out[at], out[at + 1] = a >> 8, a & 0xFF
-                out[at + 2], out[at + 3] = b >> 8, b & 0xFF
-                out[at + 4], out[at + 5] = c >> 8, c & 0xFF
-                out[at + 6], out[at + 7] = d >> 8, d & 0xFF
-                at += 8
-            else:
-                out[at] = a >> 2
-                out[at + 1] = (a << 6 | b >> 4) & 0xFF
-                out[at + 2] = (b << 4 | c >> 6) & 0xFF
-                out[at + 3] = (c << 2 | d >> 8) & 0xFF
-                out[at + 4] = d & 0xFF
-                at += 5

@@ -2,8 +2,10 @@
 
 from micropython import const
 
-from . import _options, _pins
-from .pwm import _PinBacklight
+from . import _checks
+from ._options import Option
+from ._pwm import Output, PinLight
+from .backlight import Backlight
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -11,7 +13,7 @@ if TYPE_CHECKING:
     from pwmio import PWMOut
 
 
-class ISL97692(_PinBacklight):
+class ISL97692(Backlight):
     """The ISL97692. ``max_level`` is 255, or 65535 in direct mode.
 
     :param pwm: the PWM output on PWMI, 100 Hz to 30 kHz
@@ -28,16 +30,16 @@ class ISL97692(_PinBacklight):
         direct: bool = False,
         phase_shift_pin: "DigitalInOut | None" = None,
     ) -> None:
-        super().__init__(pwm, enable, direct)
-        self._enps = _pins.digital("phase_shift_pin", phase_shift_pin)
-        _options.hold(self._enps)
+        max_level = 0xFFFF if _checks.flag("direct", direct) else 255
+        self._light = PinLight(Output(pwm, 100, 30_000, max_level), enable)
+        self._enps = Option("phase_shift_pin", phase_shift_pin, clocked="phase_shift")
+        self._enps.hold()
 
     @property
     def phase_shift(self) -> bool:
         """Whether the channels are spread evenly over the period. Not for ganged channels."""
-        return _options.read(self, self._enps, "phase_shift_pin")
+        return self._light.call(self._enps.read)
 
     @phase_shift.setter
     def phase_shift(self, even: bool) -> None:
-        with self._guard:
-            _options.set_unless_direct(self, "phase_shift", even, self._enps, "phase_shift_pin")
+        self._light.call(self._enps.write, _checks.flag("phase_shift", even))

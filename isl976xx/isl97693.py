@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from .pwm import _PinBacklight
+from ._pwm import Output, PinLight
+from .backlight import Backlight
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
     from pwmio import PWMOut
 
 
-class ISL97693(_PinBacklight):
+class ISL97693(Backlight):
     """The ISL97693. ``max_level`` is 65535.
 
     :param pwm: the PWM output on PWMI, 100 Hz to 30 kHz
@@ -18,4 +19,4 @@ class ISL97693(_PinBacklight):
     """
 
     def __init__(self, pwm: "PWMOut", *, enable: "DigitalInOut | None" = None) -> None:
-        super().__init__(pwm, enable, True)
+        self._light = PinLight(Output(pwm, 100, 30_000, 0xFFFF), enable)

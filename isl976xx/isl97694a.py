@@ -2,22 +2,30 @@
 
 from micropython import const
 
-from . import _checks
-from ._i2c import Field, I2CBacklight
+from ._fields import Field
+from ._i2c import I2CBacklight, I2CLight
+from ._registers import Registers
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from busio import I2C
     from digitalio import DigitalInOut
 
+    from ._fields import Setting
+
+# Table 2
 _MSB = const(0x00)
 _CONTROL = const(0x01)
-_BL_CTL = const(0x01)
-_EN_10_BIT = const(0x04)
-_EN_12_BIT = const(0x08)
 _LSB = const(0x02)
+_TABLE = {  # the default, and the bits that are not reserved
+    _MSB: (0xFF, 0xFF),
+    _CONTROL: (0x00, 0x0F),
+    _LSB: (0xF0, 0xF0),
+}
 
-_RESOLUTIONS = (8, 10, 12)
+_BRT_HIGH = Field(_MSB, "BRT[11:4]", bit=0, width=8)
+_BL_CTL = Field(_CONTROL, "BL_CTL", bit=0)
+_BRT_LOW = Field(_LSB, "BRT[3:0]", bit=4, width=4)
 
 
 class ISL97694A(I2CBacklight):
@@ -29,12 +37,13 @@ class ISL97694A(I2CBacklight):
     :param resolution: 8, 10 or 12 bits; None keeps the chip's
     """
 
-    _NAME = "ISL97694A"
-    _TABLE = {_MSB: (0xFF, 0xFF), _CONTROL: (0x00, 0x0F), _LSB: (0xF0, 0xF0)}  # Table 2
-    _UNDEFINED = _EN_12_BIT | _EN_10_BIT
-
-    _ps_en = Field(1, _CONTROL, 1)
-    _engine = Field(2, _CONTROL, 2)
+    #: 8, 10 or 12 bits. A change keeps the brightness. The dimming frequency falls by 4 at 10 bits
+    #: and by 16 at 12, and must stay over 100 Hz: R_FPWM may be at most 145k, or 36k (Eq. 7).
+    resolution: "Setting[int]" = Field(
+        _CONTROL, "En12Bit,En10Bit", bit=2, width=2, values=(8, 10, 12, 12), via="_wide_path"
+    )
+    #: Whether the channels are spread evenly over the period. Not for ganged channels.
+    phase_shift: "Setting[bool]" = Field(_CONTROL, "PS_EN", bit=1)
 
     def __init__(
         self,
@@ -45,104 +54,50 @@ class ISL97694A(I2CBacklight):
         resolution: "int | None" = None,
     ) -> None:
         if resolution is not None:
-            _checks.choice("resolution", resolution, _RESOLUTIONS)
-        super().__init__(i2c, address, enable)
+            from ._settings import choice
+
+            choice("resolution", resolution, (8, 10, 12))
+        registers = Registers(i2c, address, "ISL97694A", _TABLE)
+        super().__init__(_Light(registers, enable, (_BRT_HIGH, _BL_CTL, _BITS)))
+        self._light.call(I2CLight.connect)
         if resolution is not None:
             self.resolution = resolution
 
-    @property
-    def resolution(self) -> int:
-        """8, 10 or 12 bits. A change keeps the brightness.
 
-        The dimming frequency falls by 4 at 10 bits and by 16 at 12, and must stay over 100 Hz:
-        R_FPWM may be at most 145k for 10 bits, and 36k for 12 (Eq. 7).
-        """
-        with self._guard:
-            return _bits_of(self._engine << 2)
+_BITS = ISL97694A.resolution
 
-    @resolution.setter
-    def resolution(self, bits: int) -> None:
-        with self._guard:
-            bits = _RESOLUTIONS[_checks.choice("resolution", bits, _RESOLUTIONS)]
-            self._reconfigure("_bits", bits)
 
-    @property
-    def phase_shift(self) -> bool:
-        """Whether the channels are spread evenly over the period. Not for ganged channels."""
-        with self._guard:
-            return bool(self._ps_en)
+class _Light(I2CLight):
+    SETTINGS = (_MSB, _CONTROL, _LSB)
 
-    @phase_shift.setter
-    def phase_shift(self, even: bool) -> None:
-        with self._guard:
-            self._ps_en = _checks.flag("phase_shift", even)
+    bits = 8
 
-    def _identify(self) -> None:
-        self.register_accessor.read(_CONTROL)
+    def identify(self) -> None:
+        self.registers.read(_CONTROL)
 
-    def _rescale(self, level: int, old_max: int) -> int:
-        return self._nearest(level / old_max)
+    def follow_registers(self) -> None:
+        bits = self.registers.wants(_BITS)
+        self.registers.want(_BITS, bits)  # never the undefined code
+        if bits != self.bits:
+            from ._wide_path import route
 
-    def _decode(self) -> None:
-        self._bits = _bits_of(self.register_accessor.asked[_CONTROL])
-        self._derive()
+            route(self, bits)
 
-    def _derive(self) -> None:
-        asked = self.register_accessor.asked
-        engine = _RESOLUTIONS.index(self._bits) << 2
-        asked[_CONTROL] = asked[_CONTROL] & ~self._UNDEFINED | engine
-        self._max_level = (1 << self._bits) - 1
-
-    # Table 3: the level is the top bits of BRT[11..0]
-
-    def _join(self, msb: int, lsb: int) -> int:
-        return (msb << 8 | lsb) >> 16 - self._bits
-
-    def _asked_level(self) -> int:
-        asked = self.register_accessor.asked
-        return self._join(asked[_MSB], asked[_LSB])
-
-    def _get_level(self) -> int:
-        registers = self.register_accessor
-        return self._join(registers.read(_MSB), registers.read(_LSB) if self._bits > 8 else 0)
-
-    def _ask_level(self, level: int) -> None:
-        word = level << 16 - self._bits
-        self.register_accessor.asked[_MSB] = word >> 8
-        self.register_accessor.asked[_LSB] = word & 0xFF
-
-    def _set_level(self, level: int) -> None:
-        if self._bits == 8:
-            self._write(_MSB, level)
-            return
-        self._ask_level(level)
-        if self._begin():
-            self._latch(level, self._bits)
-            self.register_accessor.behind = False
-        else:
-            self._restore()
-
-    def _latch(self, level: int, bits: int) -> None:
-        word = level << 16 - bits
-        self.register_accessor.send(_LSB, word & 0xFF)
-        self.register_accessor.send(_MSB, word >> 8)  # the engine takes both now
-
-    def _restore(self) -> None:
-        registers = self.register_accessor
-        registers.behind = True
-        control, level = registers.asked[_CONTROL], self._asked_level()
-        now = registers.setting(_CONTROL)
-        lit = now & control & _BL_CTL
-        if lit and (now ^ control) & self._UNDEFINED:
+    def bring_to_wanted(self) -> None:
+        registers, level = self.registers, self.path.wanted()
+        control, now = registers.wanted[_CONTROL], registers.read(_CONTROL)
+        lit = _BL_CTL.decode(now & control)
+        if lit and (now ^ control) & _BITS.bit_mask:
             # Rounded down to the coarser resolution, the level is no brighter in either.
-            bits = min(_bits_of(now), self._bits)
-            self._latch(level * ((1 << bits) - 1) // self._max_level, bits)
-        if now != control & ~_BL_CTL | lit:
-            registers.send(_CONTROL, control & ~_BL_CTL | lit)
-        self._latch(level, self._bits)
-        registers.send(_CONTROL, control)
-        registers.behind = False
+            bits = min(_BITS.decode(now), self.bits)
+            self.latch(level * ((1 << bits) - 1) // self.max_level, bits)
+        if now != _BL_CTL.encode(lit, control):
+            registers.transfer(_CONTROL, _BL_CTL.encode(lit, control))
+        self.latch(level, self.bits)
+        registers.transfer(_CONTROL, control)
 
-
-def _bits_of(control: int) -> int:
-    return 12 if control & _EN_12_BIT else 10 if control & _EN_10_BIT else 8
+    def latch(self, level: int, bits: int) -> None:
+        """The level is the top bits of BRT[11..0], and takes effect with its MSB (Table 3)."""
+        word = level << 16 - bits
+        self.registers.transfer(_LSB, word & 0xFF)
+        self.registers.transfer(_MSB, word >> 8)

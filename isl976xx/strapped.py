@@ -2,7 +2,9 @@
 
 from micropython import const
 
-from .pwm import _PinBacklight
+from . import _checks
+from ._pwm import Output, PinLight
+from .backlight import Backlight
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -10,33 +12,29 @@ if TYPE_CHECKING:
     from pwmio import PWMOut
 
 
-class ISL97671PWM(_PinBacklight):
+class ISL97671PWM(Backlight):
     """An ISL97671 with SCL and SDA grounded. It lights 60 ms after EN rises.
 
     :param pwm: the PWM output on the PWM pin, 200 Hz to 30 kHz
     :param enable: the output on EN, if the host has one
     """
 
-    _INPUT_RANGE = (200, 30_000)
-
     def __init__(self, pwm: "PWMOut", *, enable: "DigitalInOut | None" = None) -> None:
-        super().__init__(pwm, enable)
+        self._light = PinLight(Output(pwm, 200, 30_000, 255), enable)
 
 
-class ISL97677PWM(_PinBacklight):
+class ISL97677PWM(Backlight):
     """An ISL97677 with SCL and SDA grounded.
 
     :param pwm: the PWM output on the PWM pin, 200 Hz to 20 kHz
     :param enable: the output on EN, if the host has one
     """
 
-    _INPUT_RANGE = (200, 20_000)
-
     def __init__(self, pwm: "PWMOut", *, enable: "DigitalInOut | None" = None) -> None:
-        super().__init__(pwm, enable)
+        self._light = PinLight(Output(pwm, 200, 20_000, 255), enable)
 
 
-class ISL97694APWM(_PinBacklight):
+class ISL97694APWM(Backlight):
     """An ISL97694A with SCL grounded: 8 bits with phase shift, or direct (Table 5).
 
     :param pwm: the PWM output on SDA/PWMI, 100 Hz to 30 kHz
@@ -47,4 +45,5 @@ class ISL97694APWM(_PinBacklight):
     def __init__(
         self, pwm: "PWMOut", *, enable: "DigitalInOut | None" = None, direct: bool = False
     ) -> None:
-        super().__init__(pwm, enable, direct)
+        max_level = 0xFFFF if _checks.flag("direct", direct) else 255
+        self._light = PinLight(Output(pwm, 100, 30_000, max_level), enable)

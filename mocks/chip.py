@@ -203,10 +203,16 @@ class Chip(Sequencer):
     def _input_rules(self, pin: str, limits: tuple[float, float], direct: bool) -> Iterator[str]:
         signal = self._inputs[pin]
         if signal.pulsing:
-            yield from self._frequency_rule(pin, signal.frequency, limits)
-            if direct and not direct_duty(signal):
+            if not within_a_timers_rounding(signal.frequency, *limits):
+                yield from self._frequency_rule(pin, signal.frequency, limits)
+            if direct and self.state != "shutdown" and not direct_duty(signal):
                 width = 1e9 * signal.level / signal.frequency
                 yield f"a {width:.0f} ns pulse on {pin} is shorter than 350 ns"
+
+
+def within_a_timers_rounding(hertz: float, low: float, high: float) -> bool:
+    """A host's timer may miss a limit that it was set to by 0.5%, or by 1 Hz if that is more."""
+    return low - max(1, low / 200) <= hertz <= high + max(1, high / 200)
 
 
 def decoded_duty(signal: Signal, full_scale: int) -> float:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from . import specs
 from .chip import direct_duty, direct_frequency
 from .faults import TIMEOUT_CYCLES
+from .pins import Signal
 from .power import Drive
 from .registers import Register
 from .sequencer import OVERHEATED
@@ -42,11 +43,14 @@ class ISL97671(SMBusChip):
     }
     _thermal_trips = 0
     _shorted_start: float | None = None
+    _shut_down_by_pwm = False
+    _bus_ready_at = -math.inf
 
     def _reset(self, power_lost: bool) -> None:
         super()._reset(power_lost)
         self._thermal_trips = 0
         self._shorted_start = None
+        self._shut_down_by_pwm = False
 
     def _wake_time(self) -> float:
         return self.spec.wake_time if self.circuit.bus else STRAP_DETECTION
@@ -90,6 +94,17 @@ class ISL97671(SMBusChip):
     def _fall_asleep(self) -> None:
         if self._world.readings["registers_after_pwm_low"] == "lost":
             self._reset(power_lost=False)
+        self._shut_down_by_pwm = True
+
+    def _receive(self, pin: str, signal: Signal) -> None:
+        if pin == "PWM" and signal.level and self._shut_down_by_pwm:
+            self._shut_down_by_pwm = False
+            if self._world.readings["bus_after_pwm_low"] == "waking":
+                self._bus_ready_at = self._world.now + self.spec.wake_time
+        super()._receive(pin, signal)
+
+    def _answers(self, address: int) -> bool:
+        return super()._answers(address) and self._world.now >= self._bus_ready_at
 
     # Protection
 

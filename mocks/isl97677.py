@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from . import specs
 from .registers import Register
-from .smbus import BRIGHTNESS, CONTROL, IDENTITY, STATUS, SMBusChip
+from .sequencer import OVERHEATED
+from .smbus import BRIGHTNESS, CONTROL, IDENTITY, STATUS, THRM_SHDN, SMBusChip
+
+CHANNELS = 0x09
 
 
 class ISL97677(SMBusChip):
@@ -15,8 +18,8 @@ class ISL97677(SMBusChip):
         CONTROL: Register(0x00, 0x07),
         STATUS: Register(0x00, 0x00),
         IDENTITY: Register(0xC8, 0x00),
-        # The prose names these two but gives no bits, so they hold a byte and do nothing.
-        0x09: Register(0xFF, 0xFF),
+        # The prose names these two but places no bit, so they hold a byte and do nothing.
+        CHANNELS: Register(0xFF, 0xFF),
         0x0F: Register(0x00, 0xFF),
     }
 
@@ -24,10 +27,18 @@ class ISL97677(SMBusChip):
         super()._on_toggle()
         self._latch = None
 
+    def _causes(self) -> int:
+        cleared = self._world.readings["thermal_bit_after_cooling"] == "cleared"
+        if cleared and self._temperature < OVERHEATED:
+            return super()._causes() & ~THRM_SHDN
+        return super()._causes()
+
     def _read(self, register: int) -> int:
         live = self._world.readings["brightness_in_pwm_mode"] == "live"
         if register == BRIGHTNESS and live and self._mode() == "pwm":
             return round(255 * self._duty("pwm"))
+        if register == CHANNELS and not self._running():  # "on" needs this register not to be 0
+            return 0
         return super()._read(register)
 
     def _write(self, register: int, value: int) -> None:

@@ -19,6 +19,7 @@ DIRECT_RANGE = (100, 30e3)
 ANALOG_LEAST_FREQUENCY = 1000
 
 FRAME_RATES = (30, 60, 120, 180, 240, 300)
+SLOWEST_FRAMES = 29  # 30 Hz, as a host's timer may round it
 VSYNC_FREQUENCIES = (  # Table 1
     *range(180, 1020 + 1, 60),
     *range(1140, 2100 + 1, 120),
@@ -57,7 +58,7 @@ class ISL9768x(Chip):
     @property
     def locked(self) -> bool:
         """Whether the dimming frequency is locked to a frame rate."""
-        return self._synchronised() and FRAME_RATES[0] <= self._frame_rate() <= FRAME_RATES[-1]
+        return self._synchronised() and SLOWEST_FRAMES <= self._frame_rate() <= FRAME_RATES[-1]
 
     def _frame_rate(self) -> float:
         raise NotImplementedError
@@ -168,7 +169,7 @@ class ISL97686(ISL9768x):
 
     def _frame_rate(self) -> float:
         time, rate = self._last_frame
-        return 0.0 if self._due(time + 1.01 / FRAME_RATES[0]) else rate
+        return 0.0 if self._due(time + 1 / SLOWEST_FRAMES) else rate
 
     def _drive(self) -> Drive:
         frequency = self._frequency()
@@ -204,7 +205,10 @@ class ISL97687(ISL9768x):
             "PWMI", DIRECT_RANGE if direct else self.spec.input_range, direct
         )
         if self._synchronised():
-            yield from self._input_rules("STV", (FRAME_RATES[0], FRAME_RATES[-1]), False)
+            stv = self._inputs["STV"]
+            if stv.pulsing and not self.locked:
+                limits = (FRAME_RATES[0], FRAME_RATES[-1])
+                yield from self._frequency_rule("STV", stv.frequency, limits)
         if (
             self._inputs["EN_ADIM"].high
             and not direct

@@ -52,6 +52,32 @@ class Pin(_Peripheral):
         self.value(not self._level)
 
 
+class Signal(_Peripheral):
+    """A pin whose "on" may be its low level."""
+
+    def __init__(self, pin: Any, *arguments: Any, invert: bool = False, **keywords: Any) -> None:
+        self._invert = bool(invert)
+        if not isinstance(pin, Pin):
+            if keywords.get("value") is not None:
+                keywords["value"] = bool(keywords["value"]) ^ self._invert
+            pin = type("Pin", (Pin,), {"_wiring": self._wiring})(pin, *arguments, **keywords)
+        self._pin = pin
+
+    def value(self, level: Any = None) -> int | None:
+        if level is None:
+            return int(bool(self._pin.value()) ^ self._invert)
+        self._pin.value(bool(level) ^ self._invert)
+        return None
+
+    __call__ = value
+
+    def on(self) -> None:
+        self.value(1)
+
+    def off(self) -> None:
+        self.value(0)
+
+
 class I2C(_Peripheral):
     def __init__(
         self,
@@ -163,7 +189,7 @@ class ADC(_Peripheral):
 
 
 def machine(wiring: Wiring) -> ModuleType:
-    kinds = {kind.__name__: kind for kind in (Pin, I2C, SPI, PWM, DAC, ADC)}
+    kinds = {kind.__name__: kind for kind in (Pin, Signal, I2C, SPI, PWM, DAC, ADC)}
     kinds.update(SoftI2C=I2C, SoftSPI=SPI)
     bound = {name: type(name, (kind,), {"_wiring": wiring}) for name, kind in kinds.items()}
     return module("machine", **bound)

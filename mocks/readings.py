@@ -13,6 +13,8 @@ READINGS = {
     "registers_after_pwm_low": ("kept", "lost"),
     "brightness_in_pwm_mode": ("live", "programmed"),
     "registers_after_enable_low": ("lost", "kept"),
+    "thermal_bit_after_cooling": ("held", "cleared"),
+    "bus_after_pwm_low": ("ready", "waking"),
 }
 
 

@@ -13,7 +13,6 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 DEPENDENCIES = (
     "adafruit_bus_device",
-    "adafruit_bus_device.i2c_device",
     "adafruit_bus_device.spi_device",
     "adafruit_register",
     "adafruit_register.register_bits",

@@ -10,6 +10,7 @@ from isl976xx.adapters import DAC
 from isl976xx.isl97671 import ISL97671
 from isl976xx.isl97686 import ISL97686, FrameFormat
 from isl976xx.isl97687 import ISL97687
+from isl976xx.isl97693 import ISL97693
 from isl976xx.isl97694a import ISL97694A
 from isl976xx_mocks.machine_api import machine as machine_on
 from isl976xx_mocks.wiring import Wiring
@@ -107,3 +108,24 @@ def test_a_pin_becomes_an_output_once_and_is_then_never_read(bench):
     backlight.current_level = 1
     assert backlight.current_level == 1
     assert pin.mock_calls == [call.value(), call.init(pin.OUT, value=False), call.value(True)]
+
+
+@pytest.mark.parametrize("refusal", [ValueError("nostop flag is not supported"), OSError(22)])
+def test_a_port_that_refuses_stop_false_reads_through_its_memory_call(bench, refusal):
+    bench.add("ISL97671")
+    i2c = machine_on(Wiring(bench)).I2C()
+    writeto, refused = i2c.writeto, Mock(side_effect=refusal)
+    i2c.writeto = lambda address, data, stop=True: writeto(address, data) if stop else refused()
+    backlight = ISL97671(i2c)
+    backlight.level = 9
+    assert (backlight.level, refused.call_count) == (9, 1)
+
+
+@pytest.mark.parametrize("invert", [False, True])
+def test_a_signal_is_an_enable_of_either_sense(bench, invert):
+    chip, machine = bench.add("ISL97693"), machine_on(Wiring(bench))
+    pin = machine.Pin(2, machine.Pin.OUT, value=invert)
+    backlight = ISL97693(chip.pwm("PWMI"), enable=machine.Signal(pin, invert=invert))
+    for enabled in (True, False):
+        backlight.enabled = enabled
+        assert pin.value() == (enabled != invert)

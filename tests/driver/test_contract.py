@@ -5,7 +5,7 @@ import math
 import pytest
 from pytest import approx
 
-from isl976xx import backlight as backlight_module
+from isl976xx import _light, _no_threads
 
 from rigs import RIGS
 
@@ -185,7 +185,9 @@ def test_a_pin_number_is_refused(rig):
 
 
 def test_it_works_where_there_are_no_threads(bench, monkeypatch):
-    monkeypatch.setattr(backlight_module, "_new_lock", backlight_module._Gate)
+    monkeypatch.setattr(_light, "_gates", {})
+    monkeypatch.setattr(_light, "new_lock", _no_threads.NoLock)
+    monkeypatch.setattr(_light, "this_thread", _no_threads.this_thread)
     rig = RIGS["92"](bench)
     with rig.backlight:
         assert rig.light() > 0

@@ -74,3 +74,39 @@ def test_en_still_works_from_an_input_and_still_goes_low(rig):
     assert rig.bench.now - began == approx(10 * 0.02, abs=0.021)
     rig.backlight.deinit()
     assert rig.chip.state == "shutdown"
+
+
+@pytest.mark.parametrize("wired", [True, False])
+def test_v_dim_is_at_0_v_after_deinit_and_the_light_does_not_flash(rig, wired):
+    rig.light()
+    if not wired:
+        rig.backlight = rig.connect(enable=None)
+        rig.dc = DCDimmer(rig.backlight, rig.chip.analog("V_DIM"), **RESISTORS)
+        rig.light()
+    rig.dc.scale = 0.3
+    with rig.no_flash():
+        rig.backlight.deinit()
+    assert rig.chip.analog("V_DIM").volts == 0
+
+
+def test_v_dim_is_not_driven_into_a_chip_that_is_shut_down(rig):
+    rig.dc.scale = 0.3
+    assert rig.chip.analog("V_DIM").volts == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"r_set": 28.7e3, "r_dim": 20e3}, "248 mA.*limit of 160 mA"),
+        ({"r_set": 34e3, "r_dim": 34e3}, "172 mA.*limit of 160 mA.*ganged=2"),
+        ({"r_set": 33e3, "r_dim": 33e3, "ganged": 2}, "177 mA.*limit of 175 mA"),
+    ],
+)
+def test_too_much_current_is_refused_before_any_pin_moves(rig, arguments, words):
+    with rig.untouched(), pytest.raises(ValueError, match=words):
+        DCDimmer(rig.backlight, rig.chip.analog("V_DIM"), **arguments)
+
+
+def test_ganged_channels_may_carry_175_ma_each(rig):
+    dc = DCDimmer(rig.backlight, rig.chip.analog("V_DIM"), r_set=34e3, r_dim=34e3, ganged=2)
+    assert dc.max_current == approx(2919 / 17)

@@ -152,7 +152,7 @@ def test_retry_channel_refuses_a_channel_that_is_not_enabled(rig):
 
 def test_every_16_bit_level_is_monotonic_and_within_0_4_percent(bench):
     backlight = RIGS["71-16"](bench).backlight
-    produced = [backlight._produced(level) for level in range(65026)]
+    produced = [backlight._light.path.produced(level) for level in range(65026)]
     assert produced == sorted(produced)
     assert all(level <= light <= level * 1.004 for level, light in enumerate(produced))
 
@@ -238,7 +238,7 @@ def test_a_change_of_mode_at_8_bits_keeps_the_dc_level(rig):
     rig.backlight.mode = "pwm"
     assert (rig.backlight.level, rig.backlight.dc_level) == (1, 51)
     rig.backlight.level = 4
-    assert rig.backlight.level == rig.backlight._produced(4) == 4
+    assert rig.backlight.level == 255 * rig.chip.channels[0].duty == 4
 
 
 def test_leaving_another_sources_pwm_takes_the_registers_level(rig):

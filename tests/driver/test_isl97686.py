@@ -243,3 +243,21 @@ def test_a_chain_longer_than_max_chips_is_not_mismeasured(bench):
     with pytest.raises(RuntimeError, match="nothing came back"):
         rig.connect(chips=1).measure_chain(2)
     assert rig.backlight.measure_chain(2) == 320
+
+
+@pytest.mark.parametrize("kernel", [False, True])
+@pytest.mark.parametrize("loopback", [False, True])
+@pytest.mark.parametrize("chips", [5, 8, 40, 100])
+def test_a_measurement_that_fails_leaves_no_light_and_names_both_causes(
+    bench, chips, loopback, kernel
+):
+    for _ in range(chips):
+        bench.add("ISL97686")
+    bench.spi.loopback = loopback
+    zones = ISL97686(bench.spi, None if kernel else bench.chip_select)
+    with pytest.raises(RuntimeError, match="may be longer than max_chips=2.*SDO to MISO"):
+        zones.measure_chain(max_chips=2)
+    bench.advance(0.1)
+    assert not any(picture(bench))
+    if chips <= 64 or not kernel:
+        assert not any(sample.light for chip in bench.chips for sample in chip.history)

@@ -22,10 +22,12 @@ from rigs import RIGS, phases, pin_driven
 )
 def test_a_frequency_out_of_range_is_refused_with_the_range(bench, name, low, high):
     rig = RIGS[name](bench)
-    for hertz in (low, high):
+    for hertz in (low, high, low - 1, high + 4):  # a Pico reads 200 as 199, and 30,000 as 30,004
         rig.chip.pwm("PWMI", hertz)
-        rig.connect()
-    for hertz in (low - 1, high + 1):
+        rig.backlight = rig.connect()
+        assert rig.light(0.5) > 0
+        rig.backlight.enabled = False
+    for hertz in (low - 2, high + high // 100):
         rig.chip.pwm("PWMI", hertz)
         with pytest.raises(ValueError, match=f"{low} to {high} Hz, not {hertz}"):
             rig.connect()
@@ -115,11 +117,16 @@ def test_analog_times_pwm_2_3_v_by_50_percent_is_37(bench):
 
 
 @pytest.mark.parametrize("reference", [3.0, 3.3, 5])
-def test_actl_spans_0_3_to_3_v_on_any_reference(bench, reference):
+def test_actl_spans_0_3_to_3_v_and_is_surely_full_at_3_1(bench, reference):
     rig = RIGS["87-analog"](bench)
     backlight = rig.connect(analog_reference=reference)
     backlight.enabled = True
-    for code, volts in ((255, 3.0), (1, 0.3 + 2.7 / 255), (0, 0)):
+    for code, volts in (
+        (255, min(3.1, reference)),
+        (254, 3.0 - 2.7 / 255),
+        (1, 0.3 + 2.7 / 255),
+        (0, 0),
+    ):
         backlight.analog_level = code
         assert backlight.level == backlight.analog_level == code
         assert rig.chip.analog("ACTL").volts * reference / 3.3 == approx(volts, abs=0.0002)
@@ -196,7 +203,7 @@ def test_a_fixed_frequency_output_is_explained(synchronised):
 def test_actl_starts_at_full_and_follows_analog_level_while_lit(bench):
     rig = RIGS["87-both"](bench)
     rig.light(1)
-    assert rig.chip.analog("ACTL").volts == approx(3.0, abs=0.001)
+    assert rig.chip.analog("ACTL").volts == approx(3.1, abs=0.001)
     rig.backlight.analog_level = 51
     assert rig.chip.channels[0].duty == 0.2
     with rig.untouched(), pytest.raises(ValueError, match="0 to 255"):
@@ -208,3 +215,35 @@ def test_vsync_takes_the_whole_range_of_frame_rates(synchronised, rate):
     synchronised.backlight.frame_rate = rate
     synchronised.backlight.vsync = True
     assert synchronised.chip.locked
+
+
+@pytest.mark.parametrize("found", ["an input", "low"])
+def test_actl_alone_is_dark_while_disabled_with_pwmi_and_en_tied_high(bench, found):
+    chip = bench.add("ISL97687")
+    chip.digital("PWMI").value = True
+    if found == "an input":
+        chip.digital("EN_ADIM").switch_to_input()
+    with ISL97687(analog=chip.analog("ACTL"), analog_enable=chip.digital("EN_ADIM")) as backlight:
+        for enabled in (False, True):
+            bench.advance(0.2)
+            assert (backlight.enabled, chip.channels[0].duty) == (enabled, enabled)
+            backlight.enabled = True
+    bench.advance(0.2)
+    assert chip.light == 0
+
+
+def test_without_actl_an_en_adim_found_high_is_taken_low(bench):
+    rig = RIGS["87"](bench)
+    rig.chip.digital("EN_ADIM").value = True
+    rig.backlight = rig.connect(analog_enable=rig.chip.digital("EN_ADIM"))
+    rig.light(1)
+    assert rig.chip.channels[0].duty == 1
+
+
+def test_deinit_lets_go_of_stv_and_actl(bench):
+    rig = RIGS["87-both"](bench)
+    rig.backlight = rig.connect(frame_sync=rig.chip.pwm("STV"))
+    rig.backlight.frame_rate = 60
+    rig.light()
+    rig.backlight.deinit()
+    assert (rig.chip.pwm("STV").duty_cycle, rig.chip.analog("ACTL").volts) == (0, 0)

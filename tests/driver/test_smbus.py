@@ -7,6 +7,7 @@ from pytest import approx
 
 from isl976xx.isl97671 import ISL97671
 from isl976xx.isl97677 import ISL97677
+from isl976xx.supervisor import Supervisor
 
 from rigs import samples, smbus, writes
 
@@ -119,9 +120,9 @@ def test_the_isl97677_keeps_another_sources_light_on_entering_i2c_mode(bench):
 
 @pytest.mark.parametrize(("driver", "highest"), [(ISL97671, 30_000), (ISL97677, 20_000)])
 def test_the_pins_frequency_must_be_in_range(rig, highest):
-    for hertz in (200, highest):
+    for hertz in (200, highest, 199, highest + 4):
         rig.connect(pwm=rig.chip.pwm("PWM", hertz))
-    for hertz in (199, highest + 1):
+    for hertz in (198, highest + highest // 100):
         with pytest.raises(ValueError, match=f"200 to {highest} Hz"):
             rig.connect(pwm=rig.chip.pwm("PWM", hertz))
 
@@ -216,3 +217,41 @@ def test_leaving_dpst_at_a_low_scale_ends_at_the_level(rig):
     rig.light(0.4)
     rig.connect(pwm=None).mode = "i2c"
     assert rig.chip.registers[0x00] == 102
+
+
+def test_a_chip_with_every_string_open_is_not_on(rig, driver):
+    rig.light()
+    supervisor = Supervisor(rig.backlight)
+    for string in rig.chip.strings:
+        string.open()
+    assert rig.settle() == 0
+    failed = (0, 1, 2, 3, 4, 5) if driver is ISL97671 else None
+    assert rig.backlight.status == (False, True, False, False, 2, failed)
+    assert {event.kind for event in supervisor.poll()} == {"channel_failed"}
+
+
+def test_a_chip_with_no_channel_enabled_is_not_on(bench):
+    rig = smbus(ISL97671, bench)
+    rig.backlight.channels = ()
+    rig.light()
+    assert rig.backlight.status == (False, False, False, False, 0, ())
+
+
+def test_clear_faults_restarts_a_cooled_isl97677(bench):
+    rig = smbus(ISL97677, bench)
+    before = rig.light()
+    rig.chip.temperature = 155
+    rig.chip.temperature = 25
+    assert rig.settle() == 0
+    rig.backlight.clear_faults()
+    assert (rig.settle(), rig.backlight.status.fault) == (before, False)
+
+
+@pytest.mark.parametrize("mode", ["pwm", "direct"])
+@pytest.mark.parametrize(("member", "value"), [("brightness", 0.2), ("mode", "i2c")])
+def test_the_bus_gets_its_wake_time_after_a_rest_at_level_zero(bench, mode, member, value):
+    rig = smbus(ISL97671, bench, mode=mode)
+    rig.light(0)
+    setattr(rig.backlight, member, value)
+    assert rig.backlight.enabled
+    assert all(transfer.ok for transfer in bench.log)

@@ -84,7 +84,7 @@ def test_the_power_on_mode_is_dark_while_the_pin_is_low(bench, name):
     assert Host(bench, name).on(0x01).chip.light == 0
 
 
-@pytest.mark.parametrize(("name", "hertz"), [("ISL97671", 199), ("ISL97677", 20_001)])
+@pytest.mark.parametrize(("name", "hertz"), [("ISL97671", 198), ("ISL97677", 20_200)])
 def test_a_pin_frequency_out_of_range_is_a_violation(bench, name, hertz):
     with pytest.raises(Violation, match="PWM is .* outside"):
         with_pin(bench, name, 0.5, hertz).on(0x03)

@@ -113,7 +113,9 @@ def test_example_the_isl97687_passes_0_05_percent_at_500_hz_and_csel_at_once(ben
 )
 def test_the_input_frequency_range(bench, name, circuit, low, high):
     pwm = dimmed(bench, name, 0.5, low, **circuit).pwm("PWMI", high)
-    for hertz in (low - 1, high + 1):
+    for hertz in (low - 1, high + 4):  # a timer's rounding
+        pwm.frequency = hertz
+    for hertz in (low - 2, high + high // 100):
         with pytest.raises(Violation, match=f"outside {low} to {high} Hz"):
             pwm.frequency = hertz
 

@@ -9,34 +9,8 @@ from isl976xx.isl97677 import ISL97677
 from isl976xx.isl97694a import ISL97694A
 from isl976xx_mocks import Bench
 
+from operations import OPERATIONS, perform
 from rigs import BOTH_READINGS, I2C_RIGS, brightest
-
-GET = object()
-# Each member's arguments if it is a method, or the values to set it to.
-OPERATIONS = {
-    "level": [GET, 0, 1, 255],
-    "brightness": [GET, 0.9],
-    "enabled": [GET, True, False],
-    "max_level": [GET],
-    "mode": [GET, "i2c", "pwm", "dpst", "direct"],
-    "dpst_scale": [GET, 0.5],
-    "status": [GET],
-    "revision": [GET],
-    "resolution": [GET, 8, 10, 12, 16],
-    "phase_shift": [GET, True],
-    "phase_step": [GET, 20],
-    "dc_level": [GET, 100],
-    "channels": [GET, (0, 1, 5)],
-    "short_threshold": [GET, 3.6],
-    "switching_frequency": [GET, 1_200_000],
-    "reset": [()],
-    "restore": [()],
-    "deinit": [()],
-    "clear_faults": [()],
-    "retry_channel": [(2,)],
-    "read_register": [(0,)],
-    "write_register": [(0, 10)],
-}
 
 
 def start_lit(rig):
@@ -53,15 +27,6 @@ def start_faulted(rig):
     rig.light(0.004)
     rig.chip.strings[2].open()
     rig.settle()
-
-
-def perform(backlight, member, value):
-    if callable(getattr(type(backlight), member)):
-        getattr(backlight, member)(*value)
-    elif value is GET:
-        getattr(backlight, member)
-    else:
-        setattr(backlight, member, value)
 
 
 def outcome(rig, member):

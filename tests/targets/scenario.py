@@ -5,6 +5,7 @@ All that passes between it and the world goes through ``call``.
 
 from isl976xx import clock
 from isl976xx.dimmer import Dimmer
+from isl976xx.panel import Panel
 from isl976xx.supervisor import Supervisor
 
 
@@ -12,7 +13,10 @@ class Remote:
     """A ``machine`` object with only the methods that MicroPython documents."""
 
     def __init__(self, call, *arguments):
-        self.call, self.name = call, call("new", type(self).__name__, *arguments)
+        self.call, self.name = (
+            call,
+            call("new", str(type(self)).split("'")[1].split(".")[-1], *arguments),
+        )
 
 
 class I2C(Remote):
@@ -112,11 +116,15 @@ def play(name, call):
                 setattr(backlight, member, value)
                 call("note", member, backlight.level, backlight.max_level)
             except (ValueError, TypeError) as error:
-                call("note", type(error).__name__, str(error))
+                call("note", isinstance(error, TypeError), str(error))
     if name == "ISL97686":
         backlight.show(range(100, 900, 100))
         backlight[1:7:2] = b"\1\2\3"
         call("note", "zones", backlight[::-1], list(backlight), backlight.measure_chain(4))
+        panel = Panel(backlight, 4, 2, wiring="serpentine", blend=0.5, spread=0.1, budget=0.3)
+        panel.show_image(bytes(range(0, 240, 8)), 10)
+        panel.show_image([[(0, 9, 255)] * 4, [0, 1, 2, 3]])
+        call("note", "panel", panel[3, 1])
 
     dimmer = Dimmer(backlight, floor=0.001)
     for lightness, seconds in ((0, 0.1), (1, 0.3)):

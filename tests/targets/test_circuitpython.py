@@ -4,23 +4,9 @@ import subprocess
 import sys
 from importlib.util import find_spec
 
-import pytest
-from adafruit_bus_device import i2c_device
-
 from isl976xx import isl97686
 
 from rigs import RIGS, ROOT
-
-
-class NativeI2CDevice:
-    """As the C version: no attributes, and only the bounds that differ from their defaults."""
-
-    def __init__(self, i2c, device_address, probe=True):
-        assert not probe  # it would wait for the lock for ever, and call i2c.probe()
-        self.write = lambda buffer: i2c.writeto(device_address, buffer, start=0)
-        self.write_then_readinto = lambda out, into: i2c.writeto_then_readfrom(
-            device_address, out, into, out_start=0, in_start=0
-        )
 
 
 def native_spi_device(spi, chip_select=None, *, baudrate=100_000, polarity=0, phase=0):
@@ -43,11 +29,9 @@ def native_spi_device(spi, chip_select=None, *, baudrate=100_000, polarity=0, ph
     return NativeSPIDevice()
 
 
-@pytest.mark.parametrize("name", ["71", "77", "94a-12", "86"])
-def test_the_drivers_need_only_what_the_native_bus_devices_have(bench, monkeypatch, name):
-    monkeypatch.setattr(i2c_device, "I2CDevice", NativeI2CDevice)
+def test_the_chain_needs_only_what_the_native_spi_device_has(bench, monkeypatch):
     monkeypatch.setattr(isl97686, "SPIDevice", native_spi_device)
-    rig = RIGS[name](bench)
+    rig = RIGS["86"](bench)
     rig.light(1 / 3)
     rig.backlight.reset()
     rig.settle()

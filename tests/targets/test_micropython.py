@@ -95,13 +95,14 @@ def test_every_module_imports_from_mpy(micropython):
     ("module", "loaded"),
     [
         ("", ""),
-        (".isl97693", "_checks _pins backlight clock isl97693 pwm"),
-        (".isl97694a", "_checks _i2c _pins backlight clock isl97694a registers"),
+        (".isl97693", "_checks _light _pwm backlight isl97693"),
+        (".isl97694a", "_checks _fields _i2c _light _registers backlight clock isl97694a"),
     ],
 )
 def test_a_chip_loads_only_what_it_needs(micropython, module, loaded):
     output = micropython(f"import sys, isl976xx{module}\nprint(*sorted(sys.modules))")
-    assert [name[9:] for name in output.split() if name.startswith("isl976xx.")] == loaded.split()
+    ours = [name[9:] for name in output.split() if name.startswith("isl976xx.")]
+    assert [name for name in ours if name != "_no_threads"] == loaded.split()
 
 
 def test_the_hot_paths_allocate_nothing(micropython):
@@ -119,7 +120,7 @@ for name, step in hot_paths():
     micropython.heap_unlock()
     print(name)
 """
-    assert len(micropython(program).splitlines()) == 38
+    assert len(micropython(program).splitlines()) == 43
 
 
 def test_the_webassembly_build_has_a_boards_small_ints(micropython):
@@ -156,3 +157,66 @@ async def main():
 asyncio.run(main())
 """
     assert [float(word) for word in micropython(program).split()] == approx([0.75, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize("micropython", ["unix"], indirect=True)
+def test_a_scheduled_callback_sets_the_level_in_the_middle_of_a_call(micropython):
+    program = (ROOT / "benchmarks/null.py").read_text()
+    program += """
+import micropython
+from isl976xx.isl97671 import ISL97671
+
+class Interrupted(Bus):
+    callbacks = []
+
+    def writeto(self, address, buffer):
+        print("start", *buffer)
+        if self.callbacks:
+            micropython.schedule(self.callbacks.pop(), None)
+        for _ in range(3):  # the scheduler runs at a jump
+            pass
+        print("stop")
+
+def callback(_):
+    backlight.level = 2
+    elsewhere.level = 3
+
+backlight, elsewhere = ISL97671(Interrupted()), ISL97671(Interrupted())
+Interrupted.callbacks.append(callback)
+backlight.level = 1
+"""
+    said = micropython(program).splitlines()
+    assert said == ["start 0 1", "start 0 3", "stop", "stop", "start 0 2", "stop"]
+
+
+@pytest.mark.parametrize("micropython", ["unix"], indirect=True)
+def test_threads_share_a_dimmer(micropython):
+    program = (ROOT / "benchmarks/null.py").read_text()
+    program += """
+import _thread, time
+from isl976xx.dimmer import Dimmer
+from isl976xx.isl97693 import ISL97693
+
+pwm, running = Output(), [True, True]
+backlight = ISL97693(pwm)
+backlight.enabled = True
+dimmer = Dimmer(backlight)
+
+def update():
+    while running[0]:
+        dimmer.update()
+    running[1] = False
+
+_thread.start_new_thread(update, ())
+lit = 0
+for n in range(2000):
+    dimmer.fade_to(1, 0.002)
+    time.sleep_us(n % 50)
+    dimmer.lightness = 0
+    lit += pwm.duty_cycle > 0
+running[0] = False
+while running[1]:
+    time.sleep_ms(1)
+print(lit, pwm.duty_cycle)
+"""
+    assert micropython(program).split() == ["0", "0"]

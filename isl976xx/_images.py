@@ -1,0 +1,115 @@
+"""Reducing a picture to one grey value for each zone of a panel."""
+
+from micropython import const
+
+from . import _checks
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+_KINDS = "rows of 0 to 255, a buffer with its width, a NumPy array or a Pillow image"
+
+
+def zone_greys(
+    image: "Any", width: "int | None", columns: int, rows: int, blend: float
+) -> "list[float]":
+    """In reading order: each zone's brightest pixel, moved towards its mean by ``blend``."""
+    if width is not None:
+        width = _checks.whole("width", width, 1, 1 << 20)
+    if hasattr(image, "getbands"):
+        from ._arrays import from_pillow
+
+        image, width = from_pillow(image, width)
+    if hasattr(image, "__array_interface__"):
+        from ._arrays import peaks_and_means
+
+        peaks, means = peaks_and_means(image, width, columns, rows, bool(blend))
+    else:
+        peaks, means = _peaks_and_means(_lines(image, width), columns, rows, bool(blend))
+    if not blend:
+        return peaks
+    return [peak + (mean - peak) * blend for peak, mean in zip(peaks, means)]
+
+
+def spans(width: int, height: int, columns: int, rows: int) -> "tuple[list[Any], list[Any]]":
+    """The pixels that each column of zones lies behind, and each row, as (start, end).
+
+    A pixel on the border of two zones belongs to both.
+    """
+    if width < columns or height < rows:
+        raise ValueError(
+            "the image is %d x %d, but %d x %d zones need a pixel each"
+            % (width, height, columns, rows)
+        )
+    return _split(width, columns), _split(height, rows)
+
+
+def _split(pixels: int, zones: int) -> "list[tuple[int, int]]":
+    return [(n * pixels // zones, ((n + 1) * pixels + zones - 1) // zones) for n in range(zones)]
+
+
+def _peaks_and_means(
+    lines: "list[Any]", columns: int, rows: int, with_means: bool
+) -> "tuple[list[float], list[float]]":
+    across, down = spans(len(lines[0]) if lines else 0, len(lines), columns, rows)
+    peaks, means = [], []
+    for top, bottom in down:
+        band = lines[top:bottom]
+        for left, right in across:
+            peaks.append(max(max(line[left:right]) for line in band))
+            if with_means:
+                total = sum(sum(line[left:right]) for line in band)
+                means.append(total / ((bottom - top) * (right - left)))
+    return peaks, means
+
+
+def _lines(image: "Any", width: "int | None") -> "list[Any]":
+    """The rows of a picture, as checked grey bytes of one length."""
+    if isinstance(image, (str, dict)) or not _iterable(image):
+        raise TypeError("image must be %s, not %s" % (_KINDS, type(image)))
+    if not isinstance(image, (bytes, bytearray, memoryview)):
+        image = list(image)
+    if len(image) and not _iterable(image[0]):
+        return _cut(image, width)
+    lines = [_greys(line) for line in image]
+    for y, line in enumerate(lines):
+        expected = width or len(lines[0])
+        if len(line) != expected:
+            raise ValueError("row %d of the image has %d pixels, not %d" % (y, len(line), expected))
+    return lines
+
+
+def _cut(buffer: "Any", width: "int | None") -> "list[Any]":
+    if width is None:
+        raise TypeError("a flat buffer needs its width: show_image(buffer, width=...)")
+    if len(buffer) % width:
+        raise ValueError(
+            "a buffer of %d pixels is not whole rows of width %d" % (len(buffer), width)
+        )
+    pixels = memoryview(_greys(buffer))
+    return [pixels[start : start + width] for start in range(0, len(pixels), width)]
+
+
+def _greys(pixels: "Any") -> "Any":
+    if isinstance(pixels, (bytes, bytearray)):
+        return pixels
+    if not _iterable(pixels):
+        raise TypeError("each row of the image must be a row of pixels, not %r" % (pixels,))
+    greys = bytearray()
+    for pixel in pixels:
+        if type(pixel) is not int or not 0 <= pixel <= 255:
+            colours = (
+                pixel[:3] if isinstance(pixel, (tuple, list)) and 3 <= len(pixel) <= 4 else (pixel,)
+            )
+            pixel = max(_checks.whole("a pixel", colour, 0, 255) for colour in colours)
+        greys.append(pixel)
+    return greys
+
+
+def _iterable(thing: "Any") -> bool:
+    try:
+        iter(thing)
+    except TypeError:
+        return False
+    return True

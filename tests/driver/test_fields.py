@@ -1,0 +1,82 @@
+"""The register tables, and the settings that they declare."""
+
+import numpy
+import pytest
+from adafruit_register.register_bits import RWBits
+
+from isl976xx.dimmer import Dimmer
+from isl976xx.isl97671 import ISL97671
+from isl976xx_cli import fields
+
+from rigs import RIGS, picture
+
+
+@pytest.mark.parametrize("name", ["71", "77", "94a-8"])
+def test_the_table_has_the_models_defaults_and_its_fields_bits(bench, name):
+    rig = RIGS[name](bench)
+    rig.brown_out()
+    table, declared = rig.backlight._light.registers.table, fields.by_register(rig.backlight)
+    assert sorted(table) == list(declared)
+    for address, (default, defined) in table.items():
+        assert default == rig.chip._map[address].default
+        assert defined == sum(field.bit_mask for field in declared[address])
+
+
+def test_each_setting_is_a_descriptor_on_adafruit_register(bench):
+    settings = fields.settings(RIGS["71"](bench).backlight)
+    assert list(settings) == [
+        *("mode", "revision", "dc_level", "switching_frequency", "short_threshold"),
+        *("channels", "phase_shift", "phase_step"),
+    ]
+    assert all(isinstance(getattr(ISL97671, name), RWBits) for name in settings)
+
+
+def test_a_read_only_field_cannot_be_set(bench):
+    rig = RIGS["77"](bench)
+    with rig.untouched(), pytest.raises(AttributeError, match="revision can only be read"):
+        rig.backlight.revision = 1
+
+
+@pytest.mark.parametrize(
+    ("name", "member", "value"),
+    [
+        ("71", "level", numpy.uint8(200)),
+        ("71", "brightness", numpy.float16(1)),
+        ("71", "enabled", numpy.True_),
+        ("71", "enabled", numpy.int64(1)),
+        ("71", "phase_shift", numpy.True_),
+        ("71", "phase_step", numpy.uint8(51)),
+        ("71", "dc_level", numpy.array(9)),
+        ("71", "resolution", numpy.uint8(16)),
+        ("71", "switching_frequency", numpy.int32(1_200_000)),
+        ("71", "short_threshold", numpy.float64(3.6)),
+        ("71-dpst", "mode", numpy.str_("pwm")),
+        ("71-dpst", "dpst_scale", numpy.float32(1)),
+        ("94a-8", "resolution", numpy.uint8(12)),
+        ("87-both", "analog_level", numpy.uint8(200)),
+    ],
+)
+def test_numpys_values_are_taken_as_the_plain_ones(bench, name, member, value):
+    backlight = RIGS[name](bench).backlight
+    setattr(backlight, member, value)
+    found = getattr(backlight, member)
+    assert (found, type(found).__module__) == (value.item(), "builtins")
+
+
+def test_numpys_values_are_taken_as_arguments_too(bench):
+    backlight = RIGS["71"](bench).connect(chips=numpy.int8(1), resolution=numpy.int8(16))
+    backlight.channels = numpy.arange(3)
+    backlight.write_register(numpy.uint8(7), numpy.uint8(9))
+    assert (backlight.channels, backlight.read_register(numpy.uint8(7))) == ((0, 1, 2), 9)
+    Dimmer(backlight, floor=numpy.float16(0.5), ceiling=numpy.float16(1)).lightness = numpy.int8(1)
+    assert backlight.level == 65025
+
+
+def test_a_chain_takes_numpys_values(bench):
+    chain = RIGS["86"](bench).connect(auto_write=numpy.True_, baudrate=numpy.int32(100_000))
+    chain.enabled = numpy.True_
+    chain.show(numpy.arange(8, dtype="uint16"))
+    chain[numpy.int8(-1)] = numpy.uint8(200)
+    assert picture(bench) == [0, 1, 2, 3, 4, 5, 6, 200]
+    with pytest.raises(IndexError, match="0 to 7, not 8"):
+        chain[numpy.int8(8)]

@@ -1,0 +1,298 @@
+"""Callbacks and Ctrl-C in the middle of a call: at each transfer, pin write and sleep, or line."""
+
+import signal
+import sys
+from contextlib import contextmanager, suppress
+from itertools import count
+
+import pytest
+from adafruit_tca9548a import TCA9548A
+from pytest import approx
+
+from isl976xx import clock
+from isl976xx.dimmer import Dimmer, linear
+from isl976xx.isl97671 import ISL97671
+from isl976xx.isl97694a import ISL97694A
+from isl976xx.supervisor import Supervisor
+from isl976xx_mocks import Bench
+from isl976xx_mocks.pins import Output
+
+from operations import OPERATIONS, perform
+from rigs import BOTH_READINGS, RIGS, ROOT, brightest
+
+START = 0.1
+WISHES = {
+    "dim": [("brightness", 0.02)],
+    "off, then full": [("enabled", False), ("brightness", 1)],
+    "on, among levels": [("brightness", 1), ("enabled", True), ("brightness", 0.02)],
+}
+EXTRA = {"show": [(None,)], "fill": [(1023,)], "measure_chain": [(2,)], "analog_level": [255]}
+
+
+@contextmanager
+def at_nth_event(bench, nth, action):
+    """Yields a list, which is empty afterwards if there were fewer events than that."""
+    events, happened = count(1), []
+
+    def watched(function):
+        def call(*arguments):
+            if next(events) == nth:
+                happened.append(True)
+                action()
+            return function(*arguments)
+
+        return call
+
+    with pytest.MonkeyPatch.context() as patch:
+        for owner, name in ((bench.i2c, "_transfer"), (bench.spi, "_transfer"), (Output, "_put")):
+            patch.setattr(owner, name, watched(getattr(owner, name)))
+        patch.setattr(clock, "sleep", watched(clock.sleep))
+        yield happened
+
+
+@contextmanager
+def at_nth_line(bench, nth, action, events=("call", "line")):
+    lines, happened = count(1), []
+
+    def trace(frame, event, argument):
+        path = frame.f_code.co_filename
+        if not (path.startswith(str(ROOT / "isl976xx")) or "adafruit" in path):
+            return None
+        if event in events and next(lines) == nth:
+            happened.append(True)
+            action()
+        return trace
+
+    before = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        yield happened
+    finally:
+        sys.settrace(before)
+
+
+def operations(name):
+    """Those that this chip and wiring have, and that leave the level in the host's hands."""
+    for member, values in {**OPERATIONS, **EXTRA}.items():
+        for value in values:
+            with Bench() as bench, suppress(AttributeError, ValueError, RuntimeError):
+                rig = RIGS[name](bench)
+                perform(rig.backlight, member, value)
+                rig.connect().level = 0
+                yield member, value
+
+
+def interrupted(name, member, value, wishes, nth, interrupt=at_nth_event, reading="second"):
+    """Where it ends, and the brightest light on the way. With nth None, the wishes follow it."""
+    with Bench(readings=BOTH_READINGS[reading]) as bench:
+        rig = RIGS[name](bench)
+        before, began = rig.light(START), bench.now
+
+        def wish():
+            for wanted in wishes:
+                setattr(rig.backlight, *wanted)
+
+        with interrupt(bench, nth, wish) as happened:
+            perform(rig.backlight, member, value)
+        allowed = max(before, rig.settle())
+        if nth is None and member != "deinit":
+            wish()
+        assert not bench.i2c.locked and not bench.spi.locked
+        return happened, rig.settle(), brightest(rig.chip, began), allowed
+
+
+@pytest.mark.parametrize("wishes", WISHES)
+@pytest.mark.parametrize("name", RIGS)
+def test_a_callback_gets_its_way_in_every_operation_at_every_transfer(name, wishes):
+    tried = 0
+    for member, value in list(operations(name)):
+        # A callback's wishes are merged, so the full level between two others never shows.
+        kept = WISHES[wishes][1:] if wishes == "on, among levels" else WISHES[wishes]
+        _, expected, _, allowed = interrupted(name, member, value, kept[::-1], None)
+        for nth in count(1):
+            happened, light, peak, _ = interrupted(name, member, value, WISHES[wishes], nth)
+            if not happened:
+                break
+            assert light == approx(expected), (member, value, nth)
+            assert peak <= max(allowed, expected) * (1 + 1e-9), (member, value, nth)
+            tried += 1
+    assert tried > 10
+
+
+@pytest.mark.parametrize("name", ["71", "71-pwm-16", "94a-12", "86", "93"])
+@pytest.mark.parametrize(("member", "value"), [("level", 9), ("enabled", True), ("reset", ())])
+def test_a_callback_is_never_lost_or_torn_at_any_line(name, member, value):
+    def level_after(nth):
+        with Bench() as bench:
+            rig = RIGS[name](bench)
+            rig.light(START)
+            with at_nth_line(bench, nth, lambda: setattr(rig.backlight, "level", 3)) as happened:
+                perform(rig.backlight, member, value)
+            return happened and (rig.backlight.level, rig.settle())
+
+    ends = []
+    while found := level_after(len(ends) + 1):
+        ends.append(found)
+    # Before the call has its turn the callback comes first; from then on it comes last.
+    turn = next(nth for nth, end in enumerate(ends) if end[0] == 3)
+    assert turn < 20 < len(ends)
+    assert set(ends[turn:]) == {ends[-1]}
+
+
+@pytest.mark.parametrize("member", ["level", "status", "dc_level", "restore", "reset"])
+def test_any_other_call_from_a_callback_raises_at_once(bench, member):
+    backlight = RIGS["71"](bench).backlight
+
+    def callback():
+        began, transfers = bench.now, len(bench.log)
+        with pytest.raises(RuntimeError, match="callback.*level, brightness or enabled"):
+            getattr(backlight, member)()
+        assert (bench.now, len(bench.log)) == (began, transfers)
+
+    with at_nth_event(bench, 1, callback) as happened:
+        backlight.level = 9
+    assert happened and backlight.level == 9
+
+
+def test_a_bad_value_is_refused_in_the_callback_itself(bench):
+    backlight = RIGS["71"](bench).backlight
+
+    def callback():
+        with pytest.raises(ValueError, match="0 to 255"):
+            backlight.level = 256
+
+    with at_nth_event(bench, 1, callback) as happened:
+        backlight.level = 9
+    assert happened and backlight.level == 9
+
+
+def test_a_wish_outlives_a_bus_that_fails(bench):
+    rig = RIGS["77"](bench)
+    rig.light()
+    bench.i2c.dead = True
+
+    def callback():
+        rig.backlight.enabled = False
+        rig.backlight.level = 7
+
+    with at_nth_event(bench, 1, callback), pytest.raises(OSError, match="cannot"):
+        rig.backlight.level = 9
+    bench.i2c.heal()
+    assert Supervisor(rig.backlight).poll() == [("restored", None)]
+    assert (rig.backlight.level, rig.backlight.enabled) == (7, False)
+
+
+@pytest.mark.parametrize("multiplexed", [False, True])
+def test_a_callback_for_another_chip_on_the_bus_waits_for_the_transfer(bench, multiplexed):
+    ports, buses = [None, None], [bench.i2c, bench.i2c]
+    if multiplexed:
+        ports, tca = bench.i2c.add_multiplexer().ports, TCA9548A(bench.i2c)
+        buses = [tca[0], tca[1]]
+    chips = [bench.add("ISL97671", port=ports[0]), bench.add("ISL97694A", port=ports[1])]
+    one, other = ISL97671(buses[0]), ISL97694A(buses[1])
+    for nth in range(1, 4 if multiplexed else 2):
+        with at_nth_event(bench, nth, lambda level=nth: setattr(other, "level", level)):
+            one.level = 100 + nth
+        assert [chip.registers[0] for chip in chips] == [100 + nth, nth]
+
+
+def test_a_chip_on_another_bus_is_served_at_once(bench):
+    elsewhere = Bench()
+    chip = elsewhere.add("ISL97671")
+    one, other = RIGS["71"](bench).backlight, ISL97671(elsewhere.i2c)
+
+    def callback():
+        other.level = 7
+        assert chip.registers[0] == other.level == 7
+
+    with at_nth_event(bench, 1, callback) as happened:
+        one.level = 9
+    assert happened
+
+
+@pytest.mark.parametrize("name", ["77", "93", "86"])
+def test_a_dimmer_takes_a_button_and_a_timer_in_the_middle_of_an_update(bench, name):
+    rig = RIGS[name](bench)
+    rig.light(1)
+    dimmer = Dimmer(rig.backlight, curve=linear)
+    for callback, lightness in (
+        (dimmer.update, 0.5),
+        (lambda: dimmer.step(-0.1), 0.4),
+        (lambda: setattr(dimmer, "lightness", 0.2), 0.2),
+        (lambda: dimmer.fade_to(0.6, 0), 0.6),
+    ):
+        dimmer.lightness = 1
+        dimmer.fade_to(0, 1)
+        bench.advance(0.5)
+        with at_nth_event(bench, 1, callback) as happened:
+            dimmer.update()
+        assert happened and rig.backlight.brightness == approx(lightness, abs=0.015)
+        assert dimmer.fading == (callback == dimmer.update)
+
+
+def interrupt():
+    raise KeyboardInterrupt
+
+
+def at_nth_call(bench, nth, action):
+    """CPython runs a signal's handler as a function starts, or as one in C returns."""
+    return at_nth_line(bench, nth, action, ("call",))
+
+
+@pytest.mark.parametrize("where", [at_nth_event, at_nth_call])
+@pytest.mark.parametrize("name", ["71-16", "94a-12", "86", "92", "multiplexed"])
+def test_ctrl_c_anywhere_frees_the_bus_and_with_puts_the_light_out(name, where):
+    for nth in count(1):
+        with Bench() as bench:
+            if name == "multiplexed":
+                chip = bench.add("ISL97671", port=bench.i2c.add_multiplexer().ports[2])
+                backlight = ISL97671(TCA9548A(bench.i2c)[2])
+            else:
+                rig = RIGS[name](bench)
+                chip, backlight = rig.chip, rig.backlight
+            backlight.enabled = True
+            bench.advance(0.1)
+            with suppress(KeyboardInterrupt), backlight, where(bench, nth, interrupt) as happened:
+                backlight.brightness = 0.3
+                backlight.enabled = True
+            assert not bench.i2c.locked and not bench.spi.locked
+            assert (chip.light, bench.now < 0.5) == (0, True), nth
+        if not happened:
+            break
+    assert nth > 2
+
+
+def test_ctrl_c_while_waiting_leaves_the_other_users_lock_alone(bench):
+    backlight = RIGS["71"](bench).backlight
+    assert bench.i2c.try_lock()
+    with at_nth_event(bench, 3, interrupt), pytest.raises(KeyboardInterrupt):
+        backlight.level = 9
+    assert bench.i2c.locked
+    bench.i2c.unlock()
+
+
+def test_a_locked_bus_behind_a_multiplexer_times_out(bench):
+    bench.add("ISL97671", port=bench.i2c.add_multiplexer().ports[0])
+    backlight = ISL97671(TCA9548A(bench.i2c)[0])
+    bench.i2c.hold_lock()
+    with pytest.raises(OSError, match="holds the bus lock"):
+        backlight.level = 9
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGUSR1"), reason="needs POSIX signals")
+def test_a_real_signal_handler_sets_the_level_and_exits(bench):
+    rig = RIGS["71"](bench)
+    rig.light()
+
+    def handler(number, frame):
+        rig.backlight.level = 3
+        sys.exit()
+
+    before = signal.signal(signal.SIGUSR1, handler)
+    try:
+        with at_nth_event(bench, 1, lambda: signal.raise_signal(signal.SIGUSR1)):  # noqa: SIM117
+            with pytest.raises(SystemExit):
+                rig.backlight.level = 200
+    finally:
+        signal.signal(signal.SIGUSR1, before)
+    assert rig.chip.registers[0] == 3

@@ -1,0 +1,118 @@
+"""What the smallest builds of CircuitPython and MicroPython lack must stay out of isl976xx/."""
+
+import ast
+import shutil
+import subprocess
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+from rigs import ROOT
+
+MODULES = {
+    *("micropython", "time", "sys", "array", "collections", "_thread", "asyncio"),
+    *("isl976xx", "adafruit_register", "adafruit_bus_device", "adafruit_ticks"),
+}
+ATTRIBUTES = {
+    *("errno", "strerror", "_asdict", "_fields", "_replace", "__dict__", "__set_name__"),
+    *(
+        "__class__",
+        "__name__",
+        "__qualname__",
+        "__getattr__",
+        "__setattr__",
+        "bit_length",
+        "partition",
+    ),
+}
+NAMES = {"frozenset", "NotImplemented", "complex", "delattr", "vars", "TimeoutError"}
+LARGEST_INT = 2**30 - 1
+
+
+def running_nodes(node):
+    """All but what only a type checker reads."""
+    if isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING":
+        return
+    yield node
+    for child in ast.iter_child_nodes(node):
+        yield from running_nodes(child)
+
+
+def lacking(source, modules=MODULES):
+    for node in running_nodes(ast.parse(source)):
+        if isinstance(node, ast.JoinedStr):
+            yield "an f-string"
+        elif isinstance(node, ast.Attribute) and node.attr in ATTRIBUTES:
+            yield node.attr
+        elif isinstance(node, ast.FunctionDef) and node.name in ATTRIBUTES:
+            yield node.name
+        elif isinstance(node, ast.Name) and node.id in NAMES:
+            yield node.id
+        elif (
+            isinstance(node, ast.Constant) and type(node.value) is int and node.value > LARGEST_INT
+        ):
+            yield "a long int"
+        elif isinstance(node, ast.Call) and getattr(node.func, "id", "") == "namedtuple":
+            yield from () if isinstance(node.args[1], ast.Tuple) else ["fields in a string"]
+        elif isinstance(node, ast.Import):
+            yield from {alias.name.split(".")[0] for alias in node.names} - modules
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield from {node.module.split(".")[0]} - modules
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "isl976xx").glob("*.py")), ids=lambda p: p.name)
+def test_the_source_uses_nothing_that_a_small_board_lacks(path):
+    # That module is loaded only for a picture that NumPy or Pillow has made.
+    modules = MODULES | {"numpy", "PIL"} if path.name == "_arrays.py" else MODULES
+    assert list(lacking(path.read_text(), modules)) == []
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["f'{x}'", "error.errno", "namedtuple('A', 'b c')", "x & 0xFFFFFFFF", "import enum", "vars(x)"],
+)
+def test_the_check_finds_each_kind(source):
+    assert len(list(lacking(source))) == 1
+
+
+PROGRAM = """
+from isl976xx.isl97671 import ISL97671
+
+class Printing(Bus):
+    def writeto(self, address, buffer):
+        self.registers[buffer[0]] = buffer[1]
+        print(*buffer)
+
+for _ in range(2):
+    backlight = ISL97671(Printing())
+    backlight.enabled = False
+    backlight.short_threshold = 3.6
+    print(backlight.short_threshold, backlight.mode, backlight.revision)
+"""
+EXPECTED = ["1 4", "8 29", "3.6 i2c 0"] * 2
+
+
+@pytest.fixture
+def drive(tmp_path):
+    shutil.copytree(ROOT / "isl976xx", tmp_path / "isl976xx")
+    shutil.copytree(
+        Path(find_spec("adafruit_register").origin).parent, tmp_path / "adafruit_register"
+    )
+    return tmp_path
+
+
+def run(tool, drive):
+    command = [tool("micropython"), "-c", (ROOT / "benchmarks/null.py").read_text() + PROGRAM]
+    return subprocess.check_output(command, cwd=drive, env={"MICROPYPATH": ""}, text=True)
+
+
+def test_settings_work_where_the_interpreter_ignores_descriptors(tool, drive):
+    for path in drive.rglob("*.py"):  # under other names, it ignores them too
+        path.write_text(path.read_text().replace("__get__", "_get_").replace("__set__", "_set_"))
+    assert run(tool, drive).splitlines() == EXPECTED
+
+
+def test_settings_work_on_an_adafruit_register_without_register_bits(tool, drive):
+    (drive / "adafruit_register/register_bits.py").unlink()
+    assert run(tool, drive).splitlines() == EXPECTED
