@@ -14,7 +14,7 @@ from isl976xx.isl97693 import ISL97693
 from isl976xx.isl97694a import ISL97694A
 from isl976xx.strapped import ISL97671PWM, ISL97677PWM, ISL97694APWM
 from isl976xx_mocks import Bench
-from isl976xx_mocks.chip import Chip
+from isl976xx_mocks.chips.chip import Chip
 
 from .words import describe_status
 
@@ -61,8 +61,16 @@ def _dim(bench: Bench, chip: Chip, backlight: Any) -> None:
         )
 
 
+def _load(chip: Chip) -> str:
+    return (
+        f"the LEDs peak at {chip.peak_light:.0f} mA, and the supply at"
+        f" {chip.peak_input_current:.0f} mA, for a mean of {chip.input_current:.0f} mA"
+    )
+
+
 def _shift(bench: Bench, chip: Chip, backlight: Any) -> None:
     if hasattr(type(backlight), "phase_shift"):
+        print(f"  phase_shift = False: {_load(chip)}")
         backlight.phase_shift = True
         bench.advance(SETTLE)
         print("  phase_shift = True, over one period:")
@@ -79,6 +87,7 @@ def _shift(bench: Bench, chip: Chip, backlight: Any) -> None:
         slots = ((slot + 0.5) / 48 - channel.phase for slot in range(48))
         wave = "".join("#" if place % 1 < channel.duty else "." for place in slots)
         print(f"    channel {index}  {wave}  {360 * channel.phase:3.0f} degrees")
+    print(f"    {_load(chip)}")
 
 
 def _fail(bench: Bench, chip: Chip, backlight: Any) -> None:

@@ -8,8 +8,9 @@ from typing import Any
 
 import eseries
 
-from isl976xx_mocks import equations, isl9768x, isl9769x, isl97671
 from isl976xx_mocks.bench import MODELS
+from isl976xx_mocks.chips import isl9768x, isl9769x, isl97671
+from isl976xx_mocks.physics import equations
 
 from .errors import BadInput
 from .ratings import INDUCTORS, MAX_JUNCTION, RATINGS, SENSE_RANGE

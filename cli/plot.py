@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from isl976xx_mocks import Bench
-from isl976xx_mocks.light import Sample
+from isl976xx_mocks.physics.samples import Sample
 
 from . import waves
 

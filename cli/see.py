@@ -6,8 +6,9 @@ from argparse import Namespace
 from importlib.util import find_spec
 from typing import Any
 
-from isl976xx_mocks import Bench, Violation, runner
-from isl976xx_mocks.world import Record
+from isl976xx_mocks import Bench, Violation
+from isl976xx_mocks.board import runner
+from isl976xx_mocks.core.world import Record
 
 from . import demo as stories
 from . import plot, trace

@@ -10,8 +10,7 @@ from pathlib import Path
 from vcd import VCDWriter
 
 from isl976xx_mocks import Bench
-from isl976xx_mocks.isl9768x import ISL97686
-from isl976xx_mocks.registers import RegisterChip
+from isl976xx_mocks.chips.chip import ChainChip, I2CChip
 
 from . import waves
 from .errors import BadInput
@@ -25,12 +24,12 @@ ANALOG_PINS = ("ACTL", "V_DIM")  # in volts, which GTKWave shows and PulseView s
 def write(bench: Bench, path: Path, start: float, end: float) -> None:
     first = bench.chips[0]
     signals = {}
-    if isinstance(first, ISL97686):
+    if isinstance(first, ChainChip):
         mode = next((transfer.mode for transfer in reversed(bench.log)), 0)
         bus = {"CLK": mode >> 1, "MOSI": 0, "MISO": 0}
         pins = ["CS", *first.pins]
     else:
-        on_i2c = isinstance(first, RegisterChip) and first.circuit.bus
+        on_i2c = isinstance(first, I2CChip) and first.circuit.bus
         bus, pins = {"SCL": 1, "SDA": 1} if on_i2c else {}, list(first.pins)
     for pin in pins:
         settings = [(0.0, float(pin in ("EN", "CS")), 0.0, 0.0)]

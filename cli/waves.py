@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from isl976xx_mocks.pins import LOGIC_VOLTS
-from isl976xx_mocks.world import Transfer
+from isl976xx_mocks.core.signals import LOGIC_VOLTS
+from isl976xx_mocks.core.world import Transfer
 
 Change = tuple[float, str, float]
 

@@ -1,8 +1,11 @@
 """A simulated bench for the isl976xx drivers. It needs CPython, and no hardware."""
 
+from . import _moved
 from .bench import Bench
-from .frame import FrameFormat
-from .readings import READINGS
-from .world import Violation
+from .chips.frame import FrameFormat
+from .core.readings import READINGS
+from .core.world import Violation
 
 __all__ = ["READINGS", "Bench", "FrameFormat", "Violation"]
+
+_moved.install()

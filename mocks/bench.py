@@ -9,26 +9,28 @@ from time import sleep as real_sleep
 from typing import Any
 from unittest.mock import patch
 
-from . import checks
-from .chip import Chip
-from .i2c import I2C, Segment
-from .isl9768x import ISL97686, ISL97687
-from .isl9769x import ISL97692, ISL97693, ISL97694A
-from .isl97671 import ISL97671
-from .isl97677 import ISL97677
-from .loop import VirtualLoop
-from .pins import DigitalInOut
-from .readings import resolve
-from .registers import RegisterChip
-from .spi import SPI
-from .world import World
+from .buses.i2c import I2C, Segment
+from .buses.pins import DigitalInOut
+from .buses.spi import SPI
+from .chips.chip import ChainChip, Chip, I2CChip, VsyncChip
+from .chips.front_end import FrontEnd
+from .chips.isl9768x import ISL97686, ISL97687
+from .chips.isl9769x import ISL97692, ISL97693, ISL97694A
+from .chips.isl97671 import ISL97671
+from .chips.isl97677 import ISL97677
+from .chips.registers import RegisterFrontEnd
+from .core import checks
+from .core.loop import VirtualLoop
+from .core.readings import resolve
+from .core.world import World
+from .physics.spec import CORNERS
 
-MODELS: dict[str, type[Chip]] = {
+MODELS: dict[str, type[FrontEnd]] = {
     model.spec.name: model
     for model in (ISL97671, ISL97677, ISL97686, ISL97687, ISL97692, ISL97693, ISL97694A)
 }
 
-_TICKS_PERIOD = 1 << 29  # adafruit_ticks
+TICKS_PERIOD = 1 << 29  # adafruit_ticks
 
 
 class Bench:
@@ -38,6 +40,7 @@ class Bench:
     :param readings: answers to the open questions, from ``READINGS``
     :param keep: how many entries the log and each history hold at least
     :param first_tick: ``ticks_ms()`` at time 0, to test its wrap at 2**29
+    :param corner: for the chips that are added without one
     """
 
     def __init__(
@@ -47,7 +50,11 @@ class Bench:
         *,
         keep: int = 10_000,
         first_tick: int = 0,
+        corner: str = "typical",
     ) -> None:
+        if corner not in CORNERS:
+            raise ValueError(f"corner must be one of {CORNERS}, not {corner!r}")
+        self._corner = corner
         self._world = world = World(strict, resolve(readings), checks.whole("keep", keep, 1))
         self._first_tick = checks.whole("first_tick", first_tick)
         self._patches = ExitStack()
@@ -66,21 +73,26 @@ class Bench:
         model = MODELS.get(part)
         if model is None:
             raise ValueError(f"no model of {name!r}: choose from {', '.join(MODELS)}")
-        if port and not issubclass(model, RegisterChip):
+        if port and not issubclass(model, RegisterFrontEnd):
             raise TypeError(f"the {model.spec.name} has no I2C to put on a port")
-        chip = model(self._world, **circuit)
-        chip._power_up()
-        if isinstance(chip, RegisterChip):
-            (port or self.i2c)._targets.append(chip)
-        elif isinstance(chip, ISL97686):
-            self.spi._chain.append(chip)
+        front = model(self._world, **{"corner": self._corner, **circuit})
+        front.power_up()
+        chip: Chip
+        if isinstance(front, RegisterFrontEnd):
+            (port or self.i2c).attach(front)
+            chip = I2CChip(front)
+        elif isinstance(front, ISL97686):
+            self.spi.attach(front)
+            chip = ChainChip(front)
+        else:
+            chip = VsyncChip(front) if isinstance(front, ISL97687) else Chip(front)
         self.chips.append(chip)
         return chip
 
     @property
     def chip_select(self) -> DigitalInOut:
         """The chain's CS. Until this is asked for, the bus frames each transfer, as Linux does."""
-        return self.spi._take_chip_select()
+        return self.spi.take_chip_select()
 
     @property
     def now(self) -> float:
@@ -97,11 +109,11 @@ class Bench:
 
     def _sleep(self, seconds: float) -> None:
         self.advance(seconds)
-        if self.i2c._locked or self.spi._locked:
+        if self.i2c.locked or self.spi.locked:
             real_sleep(1e-4)  # the thread that has the bus needs real time to finish
 
     def _ticks_ms(self) -> int:
-        return (self._first_tick + int(self.now * 1000 + 1e-6)) % _TICKS_PERIOD
+        return (self._first_tick + int(self.now * 1000 + 1e-6)) % TICKS_PERIOD
 
     def _new_event_loop(self) -> VirtualLoop:
         return VirtualLoop(lambda: self.now, self._sleep)

@@ -16,7 +16,13 @@ def isl976xx_readings() -> dict[str, str]:
 
 
 @pytest.fixture
-def isl976xx_bench(isl976xx_readings: dict[str, str]) -> Iterator[Bench]:
+def isl976xx_corner() -> str:
+    """The column of the electrical tables. Override or parametrize it to change it."""
+    return "typical"
+
+
+@pytest.fixture
+def isl976xx_bench(isl976xx_readings: dict[str, str], isl976xx_corner: str) -> Iterator[Bench]:
     """A strict bench, with the drivers on its virtual time."""
-    with Bench(readings=isl976xx_readings) as bench:
+    with Bench(readings=isl976xx_readings, corner=isl976xx_corner) as bench:
         yield bench

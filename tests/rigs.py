@@ -32,6 +32,7 @@ class Rig:
     max_level: int
     tolerance: float = 1e-9  # of the light, relative
     readable: bool = True  # whether a second driver can find the level
+    on_actl: bool = False  # whether the level is a voltage
 
     def __post_init__(self):
         self.backlight = self.connect()
@@ -165,7 +166,7 @@ def analog(bench, alone):
     else:
         wires["pwm"] = chip.pwm("PWMI")
     connect = partial(ISL97687, enable=chip.digital("EN"), **wires)
-    return Rig(bench, chip, connect, 255 if alone else 1023, readable=not alone)
+    return Rig(bench, chip, connect, 255 if alone else 1023, readable=not alone, on_actl=alone)
 
 
 def chain(bench, chips=2, frame=None, **circuit):

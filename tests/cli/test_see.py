@@ -22,6 +22,8 @@ def test_the_demo_tells_each_chips_story(cli):
     assert list(stories) == NAMES
     for words in ("25.10% of 20.0 mA at 200 Hz", "59 degrees", "41.5 V", "channel 2 has failed"):
         assert words in stories["ISL97671"]
+    for words in ("False: the LEDs peak at 120 mA", "    the LEDs peak at 40 mA"):
+        assert words in stories["ISL97671"]
     assert "one channel has failed" in stories["ISL97677"]
     assert "270 degrees" in stories["ISL97687"]
     assert "25.4 V" in stories["ISL97694A"]

@@ -9,6 +9,13 @@ from isl976xx import _light, _no_threads
 
 from rigs import RIGS
 
+ACTL_RANGES = {"min": (0.28, 2.95), "typical": (0.3, 3.0), "max": (0.31, 3.1)}  # FN7714
+
+
+@pytest.fixture(params=["min", "typical", "max"])
+def isl976xx_corner(request):
+    return request.param
+
 
 def levels(max_level):
     """Every level up to 12 bits; of 16 bits, both ends and a spread between."""
@@ -35,9 +42,12 @@ def test_each_level_round_trips_and_the_light_is_monotonic(rig):
 
 
 @pytest.mark.parametrize("share", [0.03, 0.25, 0.5, 0.9])
-def test_the_light_is_linear_in_the_level(rig, share):
+def test_the_light_is_linear_in_the_level(rig, share, isl976xx_corner):
     full = rig.light(1)
     level = rig.backlight.level = round(share * rig.max_level)
+    if rig.on_actl:  # the line's ends are the chip's own, and no driver can know them
+        dark, bright = ACTL_RANGES[isl976xx_corner]
+        level = round(255 * (0.3 + 2.7 * level / 255 - dark) / (bright - dark))
     assert rig.settle() == approx(full * level / rig.max_level, rel=rig.tolerance)
 
 

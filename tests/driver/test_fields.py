@@ -18,7 +18,7 @@ def test_the_table_has_the_models_defaults_and_its_fields_bits(bench, name):
     table, declared = rig.backlight._light.registers.table, fields.by_register(rig.backlight)
     assert sorted(table) == list(declared)
     for address, (default, defined) in table.items():
-        assert default == rig.chip._map[address].default
+        assert default == rig.chip._front.table[address].default
         assert defined == sum(field.bit_mask for field in declared[address])
 
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from isl976xx_mocks import Violation
-from isl976xx_mocks.isl9768x import VSYNC_FREQUENCIES
+from isl976xx_mocks.chips.isl9768x import VSYNC_FREQUENCIES
 
 from rigs import duties, phases
 
@@ -161,3 +161,23 @@ def test_a_strapped_isl97671_shuts_down_after_28_ms_low(bench):
     assert chip.state == "sleep"
     chip.pwm("PWM").duty_cycle = 0x3333
     assert chip.state == "starting"
+
+
+@pytest.mark.parametrize(("pwmi", "actl", "code"), [(500, 100, 196), (3, 128, 2), (1, 1, 0)])
+def test_pwmi_times_actl_goes_out_at_10_bits(bench, pwmi, actl, code):
+    chip = bench.add("ISL97687")
+    chip.digital("EN_ADIM").value = True
+    chip.analog("ACTL").value = round((0.3 + 2.7 * actl / 255) / 3.3 * 65535)
+    chip.pwm("PWMI").duty_cycle = round(pwmi / 1023 * 65535)
+    bench.advance(1)
+    assert chip.channels[0].duty == approx(code / 1023)
+
+
+def test_a_chip_that_is_shut_down_is_not_locked(bench):
+    chip = bench.add("ISL97687")
+    chip.pwm("STV", 60).duty_cycle = 0x1000
+    chip.digital("EN_VSYNC").value = True
+    assert chip.locked
+    chip.digital("EN").value = False
+    bench.advance(1)
+    assert not chip.locked

@@ -146,3 +146,16 @@ def test_example_the_isl97694a_regulates_down_to_40_percent_of_ovp(bench):
 @pytest.mark.parametrize("name", ["ISL97671", "ISL97677"])
 def test_example_1m_over_30k_by_equation_1(bench, name):
     assert bench.add(name).ovp == approx(41.5, abs=0.05)
+
+
+def test_an_idle_boost_follows_a_rising_supply(bench):
+    host = Host(bench, "ISL97671")
+    host[0x00] = 0
+    host.on().chip.vin = 24
+    assert host.chip.vout == 24
+
+
+def test_the_isl97694a_draws_0_8_ma_at_no_duty(bench):
+    host = Host(bench, "ISL97694A")
+    host[0x02] = host[0x00] = 0
+    assert host.on().chip.dissipation == approx(3.7 * 0.0008)

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import protections
-from rigs import Host, faulted, lit
+from rigs import SETTLE, Host, faulted, lit
 
 
 @pytest.fixture
@@ -174,3 +174,35 @@ def test_a_sagging_supply_faults_no_channel(bench, host):
 def test_heat_does_not_hurry_a_short(bench, host):
     host.chip.temperature = 135
     protections.large_short_times_out(bench, host.chip, leds=2)
+
+
+@pytest.fixture
+def below_ovp(bench):
+    """At 1.2 MHz the greatest duty, 81%, keeps a loaded V_OUT under the OVP of 33.6 V."""
+    host = Host(bench, "ISL97671", vin=6, leds=9, r_lower=37.4e3)
+    host[0x08] = 0x1B
+    return host.on()
+
+
+def test_all_strings_open_is_a_fault_even_where_the_duty_limits_vout(bench, below_ovp):
+    for string in below_ovp.chip.strings:
+        string.open()
+    bench.advance(SETTLE)
+    assert faulted(below_ovp.chip) == [0, 1, 2, 3, 4, 5]
+    assert below_ovp[0x02] & 0x01
+
+
+def test_a_short_is_dropped_beside_a_string_that_lacks_headroom(bench, below_ovp):
+    below_ovp.chip.strings[1].vf = 3.48
+    below_ovp.chip.strings[0].short(5)
+    bench.advance(SETTLE)
+    assert faulted(below_ovp.chip) == [0]
+
+
+def test_an_output_that_is_shorted_from_power_up_shows_before_bl_ctl_is_set(bench):
+    host = Host(bench, "ISL97671")
+    host.chip.vin = 0
+    host.chip.short_output()
+    host.chip.vin = 12
+    bench.advance(SETTLE)
+    assert (host.chip.state, host[0x02] & 0x01) == ("output_short", 1)

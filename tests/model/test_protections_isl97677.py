@@ -3,7 +3,7 @@
 import pytest
 
 import protections
-from rigs import Host, lit
+from rigs import SETTLE, Host, lit
 
 
 @pytest.fixture
@@ -93,3 +93,11 @@ def test_toggling_does_not_restart_a_chip_that_is_still_hot(bench, host):
     host.chip.temperature = 155
     host[1] = 0x04
     assert (host.on().chip.light, host[2]) == (0, 0x03)
+
+
+def test_case_7_keeps_on_every_string_that_zeners_have_raised(bench):
+    chip = Host(bench, "ISL97677").on().chip
+    for string in chip.strings[:2] * 2:
+        string.open(zener=True)
+    bench.advance(SETTLE)
+    assert lit(chip) == [0, 1]

@@ -15,7 +15,7 @@ from isl976xx.isl97671 import ISL97671
 from isl976xx.isl97694a import ISL97694A
 from isl976xx.supervisor import Supervisor
 from isl976xx_mocks import Bench
-from isl976xx_mocks.pins import Output
+from isl976xx_mocks.buses.pins import Output
 
 from operations import OPERATIONS, perform
 from rigs import BOTH_READINGS, RIGS, ROOT, brightest

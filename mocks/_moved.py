@@ -1,0 +1,34 @@
+"""Keeps imports such as ``isl976xx_mocks.runner`` working, which name no folder."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+_FOLDERS = {
+    "core": "checks loop readings world",
+    "physics": "circuit equations faults power",
+    "chips": "chip frame isl97671 isl97677 isl9768x isl9769x registers smbus",
+    "buses": "bus i2c pins spi",
+    "board": "board_time circuitpython_api machine_api runner wiring",
+}
+_HOMES = {
+    f"{__package__}.{name}": f"{__package__}.{folder}.{name}"
+    for folder, names in _FOLDERS.items()
+    for name in names.split()
+}
+
+
+class _Alias(MetaPathFinder, Loader):
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in _HOMES else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(_HOMES[module.__name__])
+
+
+def install() -> None:
+    sys.meta_path.append(_Alias())

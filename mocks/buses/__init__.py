@@ -1,0 +1,1 @@
+"""I2C, SPI and pins, as a driver sees them."""

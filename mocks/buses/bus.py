@@ -1,0 +1,58 @@
+"""The lock that ``busio.I2C`` and ``busio.SPI`` share."""
+
+from __future__ import annotations
+
+import math
+from typing import TypeVar
+
+from ..core import checks
+from ..core.world import World
+
+Self = TypeVar("Self", bound="Bus")
+
+
+class Bus:
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._locked = False
+        self._held_until = -math.inf
+
+    @property
+    def locked(self) -> bool:
+        """Whether anyone has the lock."""
+        return self._locked or self._world.now < self._held_until
+
+    def try_lock(self) -> bool:
+        with self._world.mutex:
+            if self.locked:
+                return False
+            self._locked = True
+            return True
+
+    def unlock(self) -> None:
+        self._locked = False
+
+    def hold_lock(self, seconds: float | None = None) -> None:
+        """Another driver takes the lock: for that long, or until ``release_lock``."""
+        duration = math.inf if seconds is None else checks.number("seconds", seconds)
+        self._held_until = self._world.now + duration
+
+    def release_lock(self) -> None:
+        self._held_until = -math.inf
+
+    def deinit(self) -> None:
+        self.unlock()
+
+    def __enter__(self: Self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.deinit()
+
+    def _require_lock(self) -> None:
+        if not self._locked:
+            raise RuntimeError("Function requires lock")
+
+
+def fill(buffer: bytearray, start: int, end: int | None, data: bytes) -> None:
+    memoryview(buffer)[start:end] = data

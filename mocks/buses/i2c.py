@@ -1,0 +1,175 @@
+"""An I2C bus with ``busio.I2C``'s methods, and the failures that a test can inject."""
+
+from __future__ import annotations
+
+import errno
+import math
+from typing import Protocol
+
+from ..core import checks
+from ..core.world import Transfer, World
+from .bus import Bus, fill
+
+
+class Target(Protocol):
+    """What a device shows to the bus."""
+
+    def answers(self, address: int) -> bool: ...
+
+    def exchange(self, written: bytes, count: int, frequency: float) -> bytes: ...
+
+
+class Segment:
+    """A pair of wires, and the devices on it."""
+
+    def __init__(self) -> None:
+        self._targets: list[Target] = []
+
+    def attach(self, target: Target) -> None:
+        self._targets.append(target)
+
+    def answering(self, address: int) -> list[Target]:
+        found = []
+        for target in self._targets:
+            if target.answers(address):
+                found.append(target)
+            if isinstance(target, Multiplexer):
+                for port in target.connected():
+                    found += port.answering(address)
+        return found
+
+
+class Multiplexer:
+    """A TCA9548A: each bit of its one register connects one of eight ports."""
+
+    def __init__(self, address: int) -> None:
+        self.address = address
+        self.ports = [Segment() for _ in range(8)]
+        self._control = 0
+
+    def connected(self) -> list[Segment]:
+        return [port for bit, port in enumerate(self.ports) if self._control >> bit & 1]
+
+    def answers(self, address: int) -> bool:
+        return address == self.address
+
+    def exchange(self, written: bytes, count: int, frequency: float) -> bytes:
+        if written:
+            self._control = written[-1]
+        return bytes([self._control] * count)
+
+
+class I2C(Bus, Segment):
+    def __init__(self, world: World) -> None:
+        Bus.__init__(self, world)
+        Segment.__init__(self)
+        self._frequency = 100_000.0
+        #: While True, no transfer is acknowledged.
+        self.dead = False
+        #: What a NACK raises: 19 or 5 on boards, 121 on a Raspberry Pi.
+        self.errno = errno.ENODEV
+        self._transfers = 0
+        self._failing = (math.inf, math.inf)
+        self._failure_lands = False
+        self.heard = False  # whether a chip acknowledged the last address
+
+    @property
+    def frequency(self) -> float:
+        """The clock, in Hz."""
+        return self._frequency
+
+    @frequency.setter
+    def frequency(self, hertz: float) -> None:
+        self._frequency = checks.positive("frequency", hertz)
+
+    def add_multiplexer(self, address: int = 0x70) -> Multiplexer:
+        """Adds a TCA9548A. ``bench.add(name, port=mux.ports[n])`` puts a chip behind it."""
+        multiplexer = Multiplexer(checks.whole("address", address, 0x70, 0x77))
+        self.attach(multiplexer)
+        return multiplexer
+
+    def fail(self, nth: int = 1, *, times: int | None = 1, landed: bool = False) -> None:
+        """NACKs ``times`` transfers (None: all) from the nth from now on.
+
+        If ``landed``, the chip takes the data first, and only the acknowledge is lost.
+        """
+        first = self._transfers + checks.whole("nth", nth, 1)
+        count = math.inf if times is None else checks.whole("times", times, 1)
+        self._failing = (first, first + count)
+        self._failure_lands = landed
+
+    def heal(self) -> None:
+        """Ends every injected failure."""
+        self._failing = (math.inf, math.inf)
+        self.dead = False
+        self.release_lock()
+
+    def probe(self, address: int) -> bool:
+        try:
+            self.writeto(address, b"")
+        except OSError:
+            return False
+        return True
+
+    def scan(self) -> list[int]:
+        return [address for address in range(0x08, 0x78) if self.probe(address)]
+
+    def writeto(
+        self, address: int, buffer: bytes, *, start: int = 0, end: int | None = None
+    ) -> None:
+        self._require_lock()
+        self._transfer(address, bytes(buffer[start:end]), 0)
+
+    def readfrom_into(
+        self, address: int, buffer: bytearray, *, start: int = 0, end: int | None = None
+    ) -> None:
+        self.writeto_then_readfrom(address, b"", buffer, in_start=start, in_end=end)
+
+    def writeto_then_readfrom(
+        self,
+        address: int,
+        out_buffer: bytes,
+        in_buffer: bytearray,
+        *,
+        out_start: int = 0,
+        out_end: int | None = None,
+        in_start: int = 0,
+        in_end: int | None = None,
+    ) -> None:
+        self._require_lock()
+        written = bytes(out_buffer[out_start:out_end])
+        count = len(in_buffer[in_start:in_end])
+        fill(in_buffer, in_start, in_end, self._transfer(address, written, count))
+
+    def transfer(self, address: int, written: bytes, count: int) -> bytes:
+        """For a host whose bus has no lock, such as ``machine.I2C``."""
+        return self._transfer(address, written, count)
+
+    def _transfer(self, address: int, written: bytes, count: int) -> bytes:
+        world = self._world
+        with world.mutex:
+            self._transfers += 1
+            failing = self._failing[0] <= self._transfers < self._failing[1]
+            unheard = self.dead or (failing and not self._failure_lands)
+            targets = [] if unheard else self.answering(address)
+            began, self.heard = world.now, bool(targets)
+            world.advance(wire_clocks(len(written), count, bool(targets)) / self._frequency)
+            ok = bool(targets) and not failing
+            read = b"\xff" * count
+            try:
+                for target in targets:
+                    reply = target.exchange(written, count, self._frequency)
+                    if count:
+                        read = bytes(a & b for a, b in zip(read, reply))  # open-drain: wired-AND
+            finally:
+                world.log.add(Transfer(began, "i2c", address, written, read, ok, self._frequency))
+        if not ok:
+            raise OSError(self.errno, f"no acknowledge from 0x{address:02x}")
+        return read
+
+
+def wire_clocks(written: int, read: int, answered: bool) -> int:
+    """Nine clocks a byte, and one each for START, a repeated START and STOP."""
+    if not answered:
+        return 11
+    return 11 + 9 * (written + read) + (10 if written and read else 0)

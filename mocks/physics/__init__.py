@@ -1,0 +1,1 @@
+"""Strings, the boost, heat and the fault machine. Nothing here knows a bus, pin or register."""
