@@ -8,11 +8,13 @@ from typing import Any
 from isl976xx import _status
 from isl976xx._fields import Field
 from isl976xx._settings import fields_of
+from isl976xx._smbus import IDENTITY
 
 
 def settings(backlight: Any) -> dict[str, Field]:
-    """The fields that are members of the driver, by name, in the order of their registers."""
-    return dict(sorted(fields_of(type(backlight)), key=lambda item: _place(item[1])))
+    """The fields that are members of the driver, by name: in register order, and the ID last."""
+    fields = fields_of(type(backlight))
+    return dict(sorted(fields, key=lambda item: (item[1].address == IDENTITY, _place(item[1]))))
 
 
 def by_register(backlight: Any) -> dict[int, list[Field]]:

@@ -51,8 +51,5 @@ class ACTL:
     def release(self) -> None:
         self.dac.value = 0
 
-    def found(self) -> float:
-        return 0  # a DAC cannot be read
-
     def find_floor(self) -> None:
         """A DAC of 8 bits already lights level 1."""

@@ -24,19 +24,27 @@ def measure(light: "ChainLight", max_chips: int) -> int:
     probe, echo = bytearray(size), bytearray(size)
     probe[: len(MARKER)] = MARKER
 
+    def flush(spi: "Any", picture: bytearray) -> None:
+        """For when the marker may still be in the chain."""
+        zeros = bytes(_LONGEST_CHAIN if light.wire.cs is None else 64)
+        clock.sleep(0.004)
+        for _ in range(_LONGEST_CHAIN // len(zeros)):
+            spi.write(zeros)
+        clock.sleep(0.004)
+        spi.write(picture)
+
     def exchange(spi: "Any", picture: bytearray) -> int:
-        bits = 0
         try:
             spi.write_readinto(probe, echo)
             bits = delay_of_marker(echo, heard)
-        finally:
-            if not bits:  # the marker may still be in the chain
-                zeros = bytes(_LONGEST_CHAIN if light.wire.cs is None else 64)
+            if bits:
                 clock.sleep(0.004)
-                for _ in range(_LONGEST_CHAIN // len(zeros)):
-                    spi.write(zeros)
-            clock.sleep(0.004)
-            spi.write(first_bits(echo, bits) if bits else picture)
+                spi.write(first_bits(echo, bits))
+            else:
+                flush(spi, picture)
+        except BaseException:  # Ctrl-C too, even in the first flush
+            flush(spi, picture)
+            raise
         return bits
 
     light.pack()

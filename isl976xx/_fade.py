@@ -16,6 +16,7 @@ _TOP_PLACE = const(_PIECES << _PLACE_BITS)
 _FINE_BITS = const(3)  # a fine level is in eighths of a level
 _TIME_BITS = const(13)
 _NEARLY_THE_SAME = 0.05
+_NOTICEABLY_SLOWER = 1.25
 
 
 class Table:
@@ -55,7 +56,7 @@ class Fade:
     """
 
     lightness: float  # the target, and ``level`` its level
-    seconds: float  # as it was asked for
+    seconds: float  # the longest that has been asked of this fade
     origin: float  # the lightness at the start
     duration: int  # in milliseconds, like ``elapsed``, which is as of the last ``follow()``
     elapsed: int
@@ -85,22 +86,30 @@ class Fade:
         """
         if lightness == self.lightness and seconds == self.seconds:
             return
-        way, duration = self.lightness - self.origin, self.duration
-        done = self.elapsed / duration if self.elapsed < duration else 1
-        onward = way * (lightness - self.origin - way * done) >= 0
-        if onward and duration:  # the time since the last follow() counts too
-            done = min(
-                1, since(self.began) / duration, (lightness - self.origin) / way if way else 1
-            )
-        again = seconds == self.seconds and abs(lightness - self.lightness) <= _NEARLY_THE_SAME
+        span = self.lightness - self.origin
+        followed = self.elapsed / self.duration if self.elapsed < self.duration else 1
+        same_way = span * (lightness - self.origin - span * followed) >= 0
+        done = followed
+        if same_way and self.duration:  # the time since the last follow() counts too
+            new_end = (lightness - self.origin) / span if span else 1
+            done = min(1, since(self.began) / self.duration, new_end)
         offset = self.offset + (self.last_offset - self.offset) * done
-        self.origin += way * done
+        self.origin += span * done
+        unfinished = done < 1 or lightness == self.lightness  # its last level is still to come
+        same_fade = same_way and unfinished and self.is_repeat(lightness, seconds)
+        duration, longest = self.duration, max(seconds, self.seconds)
         self.aim(lightness, seconds)
-        if again and onward and done < 1:  # it is the same fade, so it keeps its pace
-            left = (lightness - self.origin) / way if way else 1 - done
-            self.duration = int(max(0, min(self.duration, left * duration)) + 0.5)
+        if same_fade:  # so it keeps its pace
+            share_left = (lightness - self.origin) / span if span else 1 - done
+            self.duration = int(max(0, min(self.duration, share_left * duration)) + 0.5)
+            self.seconds = longest
         self.shown = self.shown or min(self.faintest, self.level)
         self.plan(offset)
+
+    def is_repeat(self, lightness: float, seconds: float) -> bool:
+        """Whether this asks for much the same target, and no slower a fade."""
+        near = abs(lightness - self.lightness) <= _NEARLY_THE_SAME
+        return near and seconds <= self.seconds * _NOTICEABLY_SLOWER
 
     def aim(self, lightness: float, seconds: float) -> None:
         self.level = self.scale.level_at(lightness)

@@ -55,6 +55,12 @@ class Health:
     def wants_light(self) -> bool:
         return bool(self.light.registers.wants(self.light.bl_ctl))
 
+    def one_is_down(self) -> bool:
+        """Given that BL_STAT reads 0: whether one of several chips is down, its cause hidden."""
+        light = self.light
+        several = light.registers.chips > 1
+        return several and self.wants_light() and self.is_lit() and bool(light.bl_ctl.read(light))
+
     def is_lit(self) -> bool:
         """Whether the wanted level sends any current through the strings."""
         light = self.light

@@ -66,6 +66,8 @@ def _peaks_and_means(
 
 def _lines(image: "Any", width: "int | None") -> "list[Any]":
     """The rows of a picture, as checked grey bytes of one length."""
+    if isinstance(image, memoryview) and getattr(image, "ndim", 1) > 1:
+        image = image.tolist()
     if isinstance(image, (str, dict)) or not _iterable(image):
         raise TypeError("image must be %s, not %s" % (_KINDS, type(image)))
     if not isinstance(image, (bytes, bytearray, memoryview)):
@@ -99,12 +101,19 @@ def _greys(pixels: "Any") -> "Any":
     greys = bytearray()
     for pixel in pixels:
         if type(pixel) is not int or not 0 <= pixel <= 255:
-            colours = (
-                pixel[:3] if isinstance(pixel, (tuple, list)) and 3 <= len(pixel) <= 4 else (pixel,)
-            )
-            pixel = max(_checks.whole("a pixel", colour, 0, 255) for colour in colours)
+            pixel = max(_checks.whole("a pixel", colour, 0, 255) for colour in _colours(pixel))
         greys.append(pixel)
     return greys
+
+
+def _colours(pixel: "Any") -> "list[Any]":
+    """R, G and B, with any alpha left out; or else the pixel itself."""
+    parts = list(pixel) if _iterable(pixel) else []
+    if len(parts) in (3, 4):
+        return parts[:3]
+    if len(parts) > 1:
+        raise TypeError("a pixel must be a grey, RGB or RGBA, not %d values" % len(parts))
+    return [pixel]
 
 
 def _iterable(thing: "Any") -> bool:

@@ -31,7 +31,7 @@ class Gate:
     def __init__(self) -> None:
         self.lock = new_lock()
         self.owner: int | None = None  # the thread that is inside
-        self.waiting: list[Any] = []  # what callbacks have asked for: each has a grant()
+        self.waiting: list[Light] = []  # those for which callbacks have left wishes
 
 
 # By the id() of a bus, so as to keep none alive. One that gets an old id reuses an idle gate.
@@ -48,8 +48,8 @@ class Light:
     path: "Any"
     #: Functions that release further outputs, once ``close()`` has darkened the chip.
     at_close: "tuple[Callable[[], None], ...]" = ()
-    #: The last step of any Dimmer, for the opposite step to undo.
-    last_step: "Any" = None
+    #: What callbacks have asked of a Dimmer or a paced chain, before any ``next_level``.
+    errands: "Any" = ()
 
     def __init__(self, enable: "DigitalInOut | None", bus: object) -> None:
         self.enable: Enable | None = None
@@ -113,24 +113,22 @@ class Light:
             self.gate.waiting.append(self)
 
     def grant(self) -> None:
-        """Carries out the wishes: off before the level, and on after it, so as not to flash."""
+        """Carries out one wish: off first and on last, so as not to flash."""
         level, scale, enabled = self.next_level, self.next_scale, self.next_enabled
-        self.next_level = self.next_enabled = None
+        waiting = self.gate.waiting  # it rejoins these for its other wishes, even if this one fails
         if self.closed or self.closing:
             self.close()
-            return
-        try:
-            if enabled is False:
-                self.set_enabled(False)
-        finally:  # a failed write must not lose the other wish
-            try:
-                if level is not None:
-                    self.set_level(
-                        level if scale == self.max_level else self.nearest(level / scale)
-                    )
-            finally:
-                if enabled:
-                    self.set_enabled(True)
+        elif self.errands and enabled is not False:
+            waiting.append(self)
+            self.errands.pop(0)(self)
+        elif level is not None and enabled is not False:
+            waiting.append(self)
+            self.next_level = None
+            self.set_level(level if scale == self.max_level else self.nearest(level / scale))
+        elif enabled is not None:
+            waiting.append(self)
+            self.next_enabled = None
+            self.set_enabled(enabled)
 
     def nearest(self, brightness: float) -> int:
         """The level for a brightness. Only 0 is dark."""
@@ -160,6 +158,7 @@ class Light:
         self.closed = True
 
     if TYPE_CHECKING:
+        last_step: Any  # a Dimmer leaves it here, for the next Dimmer to undo
 
         def get_level(self) -> int: ...
 

@@ -3,7 +3,7 @@
 from micropython import const
 
 from . import _checks, clock
-from ._errand import Errand
+from ._access import change
 from ._ticks import since
 
 TYPE_CHECKING = const(False)
@@ -31,11 +31,15 @@ class Pacer:
             raise ValueError(
                 "frame_rate can be at most %d, as the host's clock counts milliseconds" % _FASTEST
             )
-        self.errand = Errand(light, self.send_if_due)
+        self.light = light
+        self.sender = self.send_if_due  # bound once, as binding allocates
         self.millihertz = int(rate * 1000 + 0.5)
         self.last_due = clock.ticks_ms()
         self.gap = 0  # from then to the next frame, in ticks
         self.remainder = 0  # what the gaps have left over, in ticks times millihertz
+
+    def update(self) -> bool:
+        return bool(change(self.light, self.sender))
 
     def wait(self) -> int:
         """Milliseconds until a frame is due; negative if it is late."""

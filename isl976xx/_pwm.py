@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ._analog import ACTL
 
 _FULL = const(0xFFFF)
-_ALWAYS_LIT = const(2048)  # a duty that is long enough on any output
+_ALWAYS_LIT = const(8192)  # a duty that is long enough on any output
 
 
 def accept(name: str, pwm: "Any") -> "PWMOut":
@@ -46,10 +46,6 @@ class Output:
         self.floor = self.least_duty()  # the duty to ask of this output for the least light
         self.floor_for = 0  # what least_duty() was when that was found
 
-    def found(self) -> float:
-        """The brightness that the output has now."""
-        return float(self.pwm.duty_cycle / _FULL)
-
     def write(self, level: int) -> None:
         top = self.max_level
         self.put(level if top == _FULL else (level * _FULL + top // 2) // top)
@@ -73,12 +69,12 @@ class Output:
         """Shows the least light for a moment, the first time and after a change of frequency."""
         least = self.least_duty()
         if least != self.floor_for:
-            self.pwm.duty_cycle = self.floor = self.floor_for = least
+            self.pwm.duty_cycle = self.floor = least
             if self.pwm.duty_cycle != least:
                 import isl976xx._coarse as coarse  # once loaded, this form allocates nothing
 
-                slack = 0 if self.max_level == _FULL else 2  # a decoder rounds
-                self.floor = coarse.lowest_duty(self.pwm, least, least - slack)
+                self.floor = coarse.lowest_duty(self, least)
+            self.floor_for = least
 
 
 class PinLight(Light):
@@ -91,7 +87,7 @@ class PinLight(Light):
         super().__init__(enable, path)
         self.path = path
         self.max_level = path.max_level
-        found = path.found()
+        found = path.pwm.duty_cycle / _FULL if isinstance(path, Output) else 0  # no DAC reads back
         self.enabled = bool(found and (self.enable is None or self.enable.pin.value))
         self.level = self.nearest(found if self.enabled else 1)
 

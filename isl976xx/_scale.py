@@ -1,5 +1,7 @@
 """Lightness against the levels that a light really has."""
 
+from collections import namedtuple
+
 from micropython import const
 
 TYPE_CHECKING = const(False)
@@ -10,6 +12,10 @@ if TYPE_CHECKING:
 
 FAINTEST = 1e-30
 _ROUNDING = 1e-5  # what sums of a board's floats may be off by
+
+#: Where codes are far apart, several step to one, and only this record tells which it was.
+#: ``middle`` is the level at half lightness, which tells one scale from another.
+Step = namedtuple("Step", ("start", "start_lightness", "change", "end", "middle"))
 
 
 class Scale:
@@ -83,11 +89,9 @@ class Scale:
         if not change:
             return level, self.lightness_of(level)
         light, start = self.light, self.lightness_of(level) if known is None else known
-        # Where codes are far apart, several lead to one, and only a record tells which it was.
-        # It is kept with the light, for the next Dimmer. Half lightness tells scales apart.
-        scale, last = self.level_at(0.5), light.last_step
-        if last is not None and last[0] == (level, -change, scale):
-            result: tuple[int, float] = last[1]
+        middle, last = self.level_at(0.5), getattr(light, "last_step", None)
+        if last and (last.end, last.change, last.middle) == (level, -change, middle):
+            result = last.start, last.start_lightness
         else:
             lightness = min(1.0, start + change) if start + change >= _ROUNDING or change > 0 else 0
             if change > 0:
@@ -99,7 +103,7 @@ class Scale:
             result = end, lightness if end == self.level_at(lightness) else self.lightness_of(end)
         within = not level or self.level_at(FAINTEST) <= level <= self.level_at(1)
         whole = within and result[0] != level and -_ROUNDING < start + change < 1 + _ROUNDING
-        light.last_step = ((result[0], change, scale), (level, start)) if whole else None
+        light.last_step = Step(level, start, change, result[0], middle) if whole else None
         return result
 
     def up(self, level: int, lightness: float) -> int:

@@ -57,7 +57,7 @@ def _entries(wiring: "Any", columns: int, rows: int) -> "list[Any]":
     if entries is None:
         raise TypeError("wiring must be a name or a list of channels, not %r" % (wiring,))
     lines = [_items(entry) or () for entry in entries]
-    if columns > 1 and len(lines) == rows and all(len(line) == columns for line in lines):
+    if len(lines) == rows and all(len(line) == columns for line in lines):
         return [entry for line in lines for entry in line]
     if len(entries) != columns * rows:
         raise ValueError(

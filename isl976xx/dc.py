@@ -140,13 +140,16 @@ class _CalibratingEnable(Enable):
         self.vdim = vdim
 
     def on(self) -> None:
-        if not self.pin.value:
-            self.vdim.release()
+        rising = not self.pin.value
+        try:
+            if rising:
+                self.vdim.release()
             super().on()
-            clock.sleep(_SETTLE)
-            self.vdim.drive()  # in one step, as the LEDs are still dark
-        else:
-            super().on()
+            if rising:
+                clock.sleep(_SETTLE)
+        finally:  # even after Ctrl-C, or the LEDs would later light at full current
+            if self.pin.value:
+                self.vdim.drive()  # in one step, as the LEDs are still dark
 
     def off(self) -> None:
         super().off()

@@ -2,9 +2,7 @@
 
 from micropython import const
 
-from . import _checks, clock
-from ._access import light_of
-from ._errand import Errand
+from . import _access, _checks, clock
 from ._fade import Fade
 from ._judge import present_level
 from ._scale import Scale
@@ -63,14 +61,14 @@ class Dimmer:
             raise ValueError(
                 "floor must be below ceiling, but %s is not below %s" % (floor, ceiling)
             )
-        self._light: Light = light_of(backlight)
+        self._light: Light = _access.light_of(backlight)
         self._scale = Scale(self._light, curve, floor, ceiling)
         self._course = Fade(self._scale)
         self._lightness = 0.0  # the last that was asked for
         self._fade: Fade | None = None  # the course, while it is being run
         self._fades = 0  # how many have been asked for
         self._sent = -1  # the level that the fade last wrote, if that is sure
-        self._follower = Errand(self._light, self._follow)
+        self._follower = self._follow  # bound once, as binding allocates
 
     @property
     def lightness(self) -> float:
@@ -102,7 +100,7 @@ class Dimmer:
     def update(self) -> bool:
         """Brings a fade up to the present time. Returns ``fading``. Allocates nothing."""
         if self._fade is not None:
-            self._follower.run()
+            self._in_turn(self._follower)
         return self._fade is not None
 
     def wait(self) -> None:
@@ -113,6 +111,8 @@ class Dimmer:
     def stop(self) -> None:
         """Ends a fade where it is."""
         self._fade = None
+        if _access.is_interrupted(self._light):  # a new fade may be waiting to start
+            self._in_turn(self._stop)
 
     def _pause(self) -> float:
         fade = self._fade
@@ -130,8 +130,8 @@ class Dimmer:
                     self.stop()
                 raise
 
-    def _in_turn(self, action: "Callable[[Light], None]") -> None:
-        Errand(self._light, action).run()
+    def _in_turn(self, action: "Callable[[Light], object]") -> None:
+        _access.change(self._light, action)
 
     # The rest runs in the light's turn.
 
@@ -158,6 +158,9 @@ class Dimmer:
         self._plan(lightness, seconds)
         self._fades += 1
         self._follow(self._light)
+
+    def _stop(self, light: "Light") -> None:
+        self._fade = None
 
     def _plan(self, lightness: float, seconds: float) -> None:
         present = self._present()

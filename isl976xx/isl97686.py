@@ -102,7 +102,7 @@ class ISL97686(TwoCurrents):
         pacer = self._light.pacer
         if pacer is None:
             raise RuntimeError("this chain sends each change at once: pass frame_rate= to pace it")
-        return bool(pacer.errand.run())
+        return pacer.update()
 
     def measure_chain(self, max_chips: int = 512) -> int:
         """How many bits the chain holds. The last chip's SDO must be wired to MISO.

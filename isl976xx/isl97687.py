@@ -151,6 +151,7 @@ class _Light(PinLight):
         super().__init__(path, enable)
         self.actl = actl
         self.analog_level = 255
+        self.actl_is_set = actl is None or actl is path  # a DAC cannot be read, so not adopted
 
     def adopt_en_adim(self, pin: "DigitalInOut") -> None:
         if self.actl is None:  # left high, it would let an undriven ACTL darken the LEDs
@@ -171,9 +172,14 @@ class _Light(PinLight):
             self.set_level(level)
         else:
             _pins.require(self.actl, "analog").write(level)
-            self.analog_level = level
+            self.analog_level, self.actl_is_set = level, True
+
+    def set_level(self, level: int) -> None:
+        super().set_level(level)
+        if self.enabled and not self.actl_is_set:
+            self.set_analog_level(self.analog_level)
 
     def start_up(self) -> None:
         if self.enabled and self.actl is not None and self.actl is not self.path:
-            self.actl.write(self.analog_level)
+            self.set_analog_level(self.analog_level)
         super().start_up()

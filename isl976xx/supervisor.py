@@ -59,6 +59,7 @@ class Supervisor:
         self._troubles: list[str] = []  # the kinds of event that hold, for the chip as a whole
         self._failures: dict[int, _Failure] = {}
         self._busy_since: int | None = None
+        self._down_since: int | None = None
         self._conditions: tuple[Event, ...] = ()
 
     @property
@@ -88,6 +89,15 @@ class Supervisor:
             self._busy_since = clock.ticks_ms()
         return since(self._busy_since) >= _BUSY_MS
 
+    def _stays_down(self, down: bool) -> bool:
+        """A chip that is only starting reads as down too, for a moment."""
+        if not down:
+            self._down_since = None
+            return False
+        if self._down_since is None:
+            self._down_since = clock.ticks_ms()
+        return "stopped" in self._troubles or since(self._down_since) >= _PROOF_MS
+
     def _report(self, kind: str, present: bool, events: "list[Event]") -> None:
         if present and kind not in self._troubles:
             self._troubles.append(kind)
@@ -107,6 +117,8 @@ class Supervisor:
         if not running:
             for failure in self._failures.values():
                 failure.well_since = None
+        unexplained = seen is not None and not (running or seen.thermal or seen.overcurrent)
+        self._report("stopped", self._stays_down(unexplained and chip.one_is_down()), events)
         if "thermal" in self._troubles and chip.wants_light():
             return  # restoring would switch it on
         if chip.mend(running):

@@ -97,6 +97,26 @@ def lit(chip):
     return [n for n, channel in enumerate(chip.channels) if channel.duty]
 
 
+class Coarse:
+    """Truncates a duty to ``bits``, and reads it back so. With a bench, only after a period."""
+
+    def __init__(self, pwm, bits, bench=None):
+        self.pwm, self.step, self.bench = pwm, 1 << 16 - bits, bench
+        self.frequency, self.reading = pwm.frequency, 0
+
+    @property
+    def duty_cycle(self):
+        return self.reading
+
+    @duty_cycle.setter
+    def duty_cycle(self, duty):
+        self.pwm.duty_cycle = made = duty // self.step * self.step
+        if self.bench:
+            self.bench.after(1 / self.frequency, lambda: setattr(self, "reading", made))
+        else:
+            self.reading = made
+
+
 class Host:
     """Speaks to a model without the driver."""
 

@@ -154,3 +154,24 @@ def test_a_level_set_meanwhile_is_where_a_fade_asked_again_starts(rig):
     assert rig.backlight.brightness == 1
     rig.dimmer.wait()
     assert rig.dimmer.lightness == 0.5
+
+
+@pytest.mark.parametrize("spread", [0.01, 1])
+def test_dark_is_reached_though_the_seconds_vary(rig, spread):
+    rig.dimmer.lightness = 1
+    noise, began = random.Random(6), rig.bench.now
+    while rig.bench.now < began + 2.2 + spread:
+        rig.dimmer.fade_to(0, 2 + noise.uniform(0, spread))
+        rig.bench.advance(0.02)
+    assert rig.backlight.level == 0
+
+
+def test_a_much_slower_fade_to_the_same_target_takes_its_time(rig):
+    rig.dimmer.lightness = 1
+    rig.dimmer.fade_to(0, 2)
+    rig.bench.advance(1)
+    rig.dimmer.update()
+    rig.dimmer.fade_to(0, 10)
+    rig.bench.advance(5)
+    assert rig.dimmer.update()
+    assert rig.dimmer.lightness == approx(0.25, abs=0.015)

@@ -49,6 +49,8 @@ FORMS = {
     "NumPy ints": lambda rows: (numpy.array(rows).T.copy().T,),
     "NumPy flat": lambda rows: (numpy.array(flat(rows), "uint8"), len(rows[0])),
     "NumPy rows": lambda rows: (list(numpy.array(rows, "uint8")),),
+    "NumPy RGB rows": lambda rows: (list(numpy.array(in_colour(rows), "uint8")),),
+    "2D memoryview": lambda rows: (memoryview(numpy.array(rows, "uint8")),),
     "NumPy RGB": lambda rows: (numpy.array(in_colour(rows), "uint8"),),
     "NumPy RGBA": lambda rows: (numpy.array(pillow(in_colour(rows)).convert("RGBA")),),
     "Pillow": lambda rows: (pillow(rows),),
@@ -223,3 +225,9 @@ def test_a_wrong_panel_names_the_cause(rig, arguments, error, words):
 def test_a_wrong_zone_changes_nothing(rig, place, level, error):
     with rig.untouched(), pytest.raises(error, match="zone"):
         Panel(rig.backlight, 4, 2)[place] = level
+
+
+def test_one_column_of_ganged_zones_may_be_a_list_of_rows(rig):
+    panel = Panel(rig.backlight, 1, 2, wiring=[[(0, 1)], [(2, 3)]])
+    panel.show_image([[0], [255]])
+    assert picture(rig.bench)[:4] == [0, 0, 1023, 1023]

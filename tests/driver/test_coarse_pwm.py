@@ -10,32 +10,12 @@ from isl976xx.isl97692 import ISL97692
 from isl976xx.isl97693 import ISL97693
 from isl976xx_mocks import Bench
 
-from rigs import brightest
-
-
-class Coarse:
-    """Truncates a duty to ``bits``, and reads it back so. With a bench, only after a period."""
-
-    def __init__(self, pwm, bits, bench=None):
-        self.pwm, self.step, self.bench = pwm, 1 << 16 - bits, bench
-        self.frequency, self.reading = pwm.frequency, 0
-
-    @property
-    def duty_cycle(self):
-        return self.reading
-
-    @duty_cycle.setter
-    def duty_cycle(self, duty):
-        self.pwm.duty_cycle = made = duty // self.step * self.step
-        if self.bench:
-            self.bench.after(1 / self.frequency, lambda: setattr(self, "reading", made))
-        else:
-            self.reading = made
+from rigs import Coarse, brightest
 
 
 @pytest.mark.parametrize("late", [False, True])
 @pytest.mark.parametrize("hertz", [200, 1000, 30_000])
-@pytest.mark.parametrize("bits", [8, 10, 12, 13])
+@pytest.mark.parametrize("bits", [4, 5, 8, 10, 12, 13])
 @pytest.mark.parametrize("name", ["ISL97693", "ISL97671"])
 def test_the_lowest_direct_level_is_the_first_step_of_350_ns(bench, name, bits, hertz, late):
     chip = bench.add(name)
@@ -54,7 +34,7 @@ def test_the_lowest_direct_level_is_the_first_step_of_350_ns(bench, name, bits, 
     assert 350e-9 <= pulse < 350e-9 + step
 
 
-@pytest.mark.parametrize("bits", [7, 8, 10])
+@pytest.mark.parametrize("bits", [4, 5, 7, 8, 10])
 @pytest.mark.parametrize("driver", [ISL97692, ISL97687])
 def test_the_lowest_decoded_level_gives_light(bench, driver, bits):
     chip = bench.add(driver.__name__)

@@ -25,8 +25,8 @@ def test_the_table_has_the_models_defaults_and_its_fields_bits(bench, name):
 def test_each_setting_is_a_descriptor_on_adafruit_register(bench):
     settings = fields.settings(RIGS["71"](bench).backlight)
     assert list(settings) == [
-        *("mode", "revision", "dc_level", "switching_frequency", "short_threshold"),
-        *("channels", "phase_shift", "phase_step"),
+        *("mode", "dc_level", "switching_frequency", "short_threshold"),
+        *("channels", "phase_shift", "phase_step", "revision"),
     ]
     assert all(isinstance(getattr(ISL97671, name), RWBits) for name in settings)
 

@@ -247,3 +247,13 @@ def test_deinit_lets_go_of_stv_and_actl(bench):
     rig.light()
     rig.backlight.deinit()
     assert (rig.chip.pwm("STV").duty_cycle, rig.chip.analog("ACTL").volts) == (0, 0)
+
+
+def test_an_isl97687_found_on_sets_actl_with_its_first_level(bench):
+    chip = bench.add("ISL97687")
+    chip.pwm("PWMI").duty_cycle = 0x8000
+    chip.digital("EN_ADIM").value = True
+    wires = {"analog": chip.analog("ACTL"), "analog_enable": chip.digital("EN_ADIM")}
+    ISL97687(chip.pwm("PWMI"), **wires).level = 500
+    bench.advance(0.2)
+    assert chip.channels[0].duty == approx(500 / 1023)

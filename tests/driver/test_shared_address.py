@@ -97,3 +97,25 @@ def test_a_brown_out_of_one_chip_is_mended_without_a_flash(bench, pair):
 def test_a_bad_count_is_refused(bench, chips):
     with pytest.raises((ValueError, TypeError), match="chips must be"):
         ISL97671(bench.i2c, chips=chips)
+
+
+@pytest.mark.parametrize("trouble", ["heat", "short"])
+def test_one_chip_that_shuts_down_is_a_condition(bench, pair, trouble):
+    backlight, one, _ = pair
+    supervisor = Supervisor(backlight)
+    if trouble == "heat":
+        one.temperature = 160
+    else:
+        one.short_output()
+    assert watch(bench, supervisor, 5) == [("stopped", None)]
+    assert supervisor.conditions == (("stopped", None),)
+    backlight.enabled = False
+    assert (watch(bench, supervisor, 2), supervisor.conditions) == ([], ())
+
+
+def test_switching_on_is_not_taken_for_a_stop(bench, pair):
+    backlight, *_ = pair
+    supervisor = Supervisor(backlight)
+    for name, value in (("enabled", False), ("enabled", True), ("level", 0), ("level", 9)):
+        setattr(backlight, name, value)
+        assert supervisor.poll() + watch(bench, supervisor, 3) == []

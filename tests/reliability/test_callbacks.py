@@ -1,24 +1,23 @@
-"""Callbacks and Ctrl-C in the middle of a call: at each transfer, pin write and sleep, or line."""
+"""Callbacks in the middle of a call: at each transfer, pin write and sleep, or line."""
 
 import signal
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from itertools import count
 
 import pytest
 from adafruit_tca9548a import TCA9548A
 from pytest import approx
 
-from isl976xx import clock
 from isl976xx.dimmer import Dimmer, linear
 from isl976xx.isl97671 import ISL97671
 from isl976xx.isl97694a import ISL97694A
 from isl976xx.supervisor import Supervisor
 from isl976xx_mocks import Bench
-from isl976xx_mocks.buses.pins import Output
 
+from interruptions import at_nth_event, at_nth_line
 from operations import OPERATIONS, perform
-from rigs import BOTH_READINGS, RIGS, ROOT, brightest
+from rigs import BOTH_READINGS, RIGS, brightest
 
 START = 0.1
 WISHES = {
@@ -27,48 +26,6 @@ WISHES = {
     "on, among levels": [("brightness", 1), ("enabled", True), ("brightness", 0.02)],
 }
 EXTRA = {"show": [(None,)], "fill": [(1023,)], "measure_chain": [(2,)], "analog_level": [255]}
-
-
-@contextmanager
-def at_nth_event(bench, nth, action):
-    """Yields a list, which is empty afterwards if there were fewer events than that."""
-    events, happened = count(1), []
-
-    def watched(function):
-        def call(*arguments):
-            if next(events) == nth:
-                happened.append(True)
-                action()
-            return function(*arguments)
-
-        return call
-
-    with pytest.MonkeyPatch.context() as patch:
-        for owner, name in ((bench.i2c, "_transfer"), (bench.spi, "_transfer"), (Output, "_put")):
-            patch.setattr(owner, name, watched(getattr(owner, name)))
-        patch.setattr(clock, "sleep", watched(clock.sleep))
-        yield happened
-
-
-@contextmanager
-def at_nth_line(bench, nth, action, events=("call", "line")):
-    lines, happened = count(1), []
-
-    def trace(frame, event, argument):
-        path = frame.f_code.co_filename
-        if not (path.startswith(str(ROOT / "isl976xx")) or "adafruit" in path):
-            return None
-        if event in events and next(lines) == nth:
-            happened.append(True)
-            action()
-        return trace
-
-    before = sys.gettrace()
-    sys.settrace(trace)
-    try:
-        yield happened
-    finally:
-        sys.settrace(before)
 
 
 def operations(name):
@@ -230,47 +187,6 @@ def test_a_dimmer_takes_a_button_and_a_timer_in_the_middle_of_an_update(bench, n
         assert dimmer.fading == (callback == dimmer.update)
 
 
-def interrupt():
-    raise KeyboardInterrupt
-
-
-def at_nth_call(bench, nth, action):
-    """CPython runs a signal's handler as a function starts, or as one in C returns."""
-    return at_nth_line(bench, nth, action, ("call",))
-
-
-@pytest.mark.parametrize("where", [at_nth_event, at_nth_call])
-@pytest.mark.parametrize("name", ["71-16", "94a-12", "86", "92", "multiplexed"])
-def test_ctrl_c_anywhere_frees_the_bus_and_with_puts_the_light_out(name, where):
-    for nth in count(1):
-        with Bench() as bench:
-            if name == "multiplexed":
-                chip = bench.add("ISL97671", port=bench.i2c.add_multiplexer().ports[2])
-                backlight = ISL97671(TCA9548A(bench.i2c)[2])
-            else:
-                rig = RIGS[name](bench)
-                chip, backlight = rig.chip, rig.backlight
-            backlight.enabled = True
-            bench.advance(0.1)
-            with suppress(KeyboardInterrupt), backlight, where(bench, nth, interrupt) as happened:
-                backlight.brightness = 0.3
-                backlight.enabled = True
-            assert not bench.i2c.locked and not bench.spi.locked
-            assert (chip.light, bench.now < 0.5) == (0, True), nth
-        if not happened:
-            break
-    assert nth > 2
-
-
-def test_ctrl_c_while_waiting_leaves_the_other_users_lock_alone(bench):
-    backlight = RIGS["71"](bench).backlight
-    assert bench.i2c.try_lock()
-    with at_nth_event(bench, 3, interrupt), pytest.raises(KeyboardInterrupt):
-        backlight.level = 9
-    assert bench.i2c.locked
-    bench.i2c.unlock()
-
-
 def test_a_locked_bus_behind_a_multiplexer_times_out(bench):
     bench.add("ISL97671", port=bench.i2c.add_multiplexer().ports[0])
     backlight = ISL97671(TCA9548A(bench.i2c)[0])
@@ -296,3 +212,49 @@ def test_a_real_signal_handler_sets_the_level_and_exits(bench):
     finally:
         signal.signal(signal.SIGUSR1, before)
     assert rig.chip.registers[0] == 3
+
+
+SEQUENCES = {
+    "level, dimmer, level": (
+        lambda b, d: (put(b, level=10), put(d, lightness=1), put(b, level=0)),
+        0,
+    ),
+    "level, dimmer, on": (
+        lambda b, d: (put(b, level=9), put(d, lightness=0.2), put(b, enabled=1)),
+        0.2,
+    ),
+    "level, step": (lambda b, d: (put(b, brightness=0.4), d.step(-0.2)), 0.2),
+    "fade, stop": (lambda b, d: (put(b, brightness=0.2), d.fade_to(1, 1), d.stop()), 0.2),
+}
+
+
+def put(target, **values):
+    for name, value in values.items():
+        setattr(target, name, value)
+
+
+@pytest.mark.parametrize("sequence", SEQUENCES)
+@pytest.mark.parametrize("name", ["71", "86", "93"])
+def test_a_callbacks_levels_and_dimmer_changes_keep_their_order(bench, name, sequence):
+    rig, (callback, end) = RIGS[name](bench), SEQUENCES[sequence]
+    rig.light(START)
+    dimmer = Dimmer(rig.backlight, curve=linear)
+    with at_nth_event(bench, 1, lambda: callback(rig.backlight, dimmer)):
+        rig.backlight.level = 5
+    bench.advance(2)
+    assert not dimmer.update()
+    assert rig.backlight.brightness == approx(end, abs=0.002)
+
+
+@pytest.mark.parametrize("name", ["71", "86", "93"])
+def test_a_callback_switches_on_only_after_its_dimmer_has_dimmed(bench, name):
+    rig = RIGS[name](bench)
+    dimmer = Dimmer(rig.backlight)
+
+    def callback():
+        rig.backlight.enabled = True
+        dimmer.lightness = 0.1
+
+    with rig.no_flash(), at_nth_event(bench, 1, callback):
+        rig.backlight.enabled = False
+    assert rig.chip.light > 0
