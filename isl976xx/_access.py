@@ -28,11 +28,16 @@ def change(light: "Light", action: "Callable[[Any], Any]") -> "Any":
         return light.call(action)
     errands = light.errands = light.errands or []
     if light.next_level is not None:  # that was asked for first, so it goes first
-        brightness, light.next_level = light.next_level / light.next_scale, None
-        errands.append(lambda light: light.set_brightness(brightness))
+        errands.append(_setter(light.next_level / light.next_scale))
+        light.next_level = None
     if action in errands:
         errands.remove(action)
     errands.append(action)
     if light not in light.gate.waiting:
         light.gate.waiting.append(light)
     return None
+
+
+def _setter(brightness: float) -> "Callable[[Light], None]":
+    """Apart from ``change()``, which would allocate on every call if it held the closure."""
+    return lambda light: light.set_brightness(brightness)

@@ -113,21 +113,27 @@ class Light:
             self.gate.waiting.append(self)
 
     def grant(self) -> None:
-        """Carries out one wish: off first and on last, so as not to flash."""
-        level, scale, enabled = self.next_level, self.next_scale, self.next_enabled
+        """Carries out one wish: off first and on last, so as not to flash.
+
+        A wish is taken in one statement, as another callback may come between any two.
+        """
         waiting = self.gate.waiting  # it rejoins these for its other wishes, even if this one fails
         if self.closed or self.closing:
             self.close()
-        elif self.errands and enabled is not False:
+            return
+        if self.next_enabled is not False:
+            if self.errands:
+                waiting.append(self)
+                self.errands.pop(0)(self)
+                return
+            level, scale, self.next_level = self.next_level, self.next_scale, None
+            if level is not None:
+                waiting.append(self)
+                self.set_level(level if scale == self.max_level else self.nearest(level / scale))
+                return
+        enabled, self.next_enabled = self.next_enabled, None
+        if enabled is not None:
             waiting.append(self)
-            self.errands.pop(0)(self)
-        elif level is not None and enabled is not False:
-            waiting.append(self)
-            self.next_level = None
-            self.set_level(level if scale == self.max_level else self.nearest(level / scale))
-        elif enabled is not None:
-            waiting.append(self)
-            self.next_enabled = None
             self.set_enabled(enabled)
 
     def nearest(self, brightness: float) -> int:

@@ -63,7 +63,7 @@ class ISL97677(SMBusFrontEnd):
 
     def on_toggle(self) -> None:
         super().on_toggle()
-        self.stage.latch = None
+        self.stage.overheated = False
 
     def causes(self) -> int:
         cleared = self.world.readings["thermal_bit_after_cooling"] == "cleared"
@@ -75,11 +75,13 @@ class ISL97677(SMBusFrontEnd):
         live = self.world.readings["brightness_in_pwm_mode"] == "live"
         if register == BRIGHTNESS and live and self.mode() == "pwm":
             return round(255 * self.duty("pwm"))
-        if (
-            register == CHANNELS and not self.stage.running()
-        ):  # "on" needs this register not to be 0
+        if register == CHANNELS and self._shows_no_channel():
             return 0
         return super().read(register)
+
+    def _shows_no_channel(self) -> bool:
+        off_reads_zero = self.world.readings["channels_when_off"] == "zero"
+        return not self.stage.running() or (off_reads_zero and not self.backlight_on())
 
     def write(self, register: int, value: int) -> None:
         mode, lit = self.mode(), self.switched_on()

@@ -48,7 +48,7 @@ SPEC_97687 = Spec(
     analog_range=(0.3, 3.0),
     limits={
         "current_gain": (2919 * 0.97, 2919 * 1.03),
-        "dimming_gain": (45 * 333e3, 55 * 333e3),
+        "dimming_gain": (45 * 333e3, 5.5e3 * 3.3e3),
         "short_threshold": (7.2, 8.8),
         "ovp_reference": (1.18, 1.24),
         "switch_limit": (3.1, 3.8),
@@ -104,7 +104,8 @@ class ISL9768x(FrontEnd):
         self._recent_currents: list[tuple[float, float]] = []
 
     def locked(self) -> bool:
-        running = self.stage.awake_since is not None and not self.stage.latch
+        stage = self.stage
+        running = stage.awake_since is not None and not (stage.latch or stage.overheated)
         return running and self._frames_suit()
 
     def _frames_suit(self) -> bool:
@@ -177,11 +178,12 @@ class ISL9768x(FrontEnd):
             yield "V_DIM asks for more current than it did when the chip was enabled"
         if current < self._calibrated * VDIM_FLOOR * 0.999:
             yield "V_DIM asks for less than 10% of the current"
-        settled = self.world.now - 1 / self._frequency(self.part) + EPSILON
+        settled = self.world.now - 1 / self._frequency(self.spec) + EPSILON
         self._recent_currents = [entry for entry in self._recent_currents if entry[0] > settled]
         step = max((abs(current - earlier) for _, earlier in self._recent_currents), default=0)
         swing = VF_SLOPE * self.circuit.leds * self.circuit.vf
-        if step * swing > VDIM_STEP_OF_OVP * self.stage.ovp * self._calibrated:
+        ovp = self.stage.ovp * self.spec.ovp_reference / self.part.ovp_reference
+        if step * swing > VDIM_STEP_OF_OVP * ovp * self._calibrated:
             yield "V_DIM moves V_OUT by over 2.3% of OVP in one step"
 
 

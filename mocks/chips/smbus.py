@@ -71,9 +71,9 @@ class SMBusFrontEnd(RegisterFrontEnd):
     def causes(self) -> int:
         down, state = len(self.stage.monitor.faulted), self.stage.sample.state
         causes = TWO_CH_SD | ONE_CH_SD if down > 1 else ONE_CH_SD * down
-        if state == "overheated":
+        if self.stage.overheated:
             causes |= THRM_SHDN
-        elif state in ("overcurrent", "output_short") or self.stage.overloaded_since is not None:
+        if state in ("overcurrent", "output_short") or self.stage.overloaded_since is not None:
             causes |= OV_CURR
         return causes
 

@@ -15,6 +15,9 @@ from .power import Drive, SoftStart
 from .samples import Sample
 from .spec import Spec
 
+#: An assumption: the share of its current under which the switch limit has starved a hot channel.
+_WELL_BELOW = 0.9
+
 
 class Stage:
     """Works the whole state out afresh from the inputs and the time, whenever either matters."""
@@ -39,13 +42,14 @@ class Stage:
         self.sample = Sample(0, "", 0, 0, 0, dark, dark, dark, frozenset())
         self.point = power.idle(self.boost_vin, spec.channels)
         self.monitor = ChannelMonitor(spec, self.due)
-        self.latch: str | None = None
+        self.latch: str | None = None  # the state that an electrical fault holds it in
+        self.overheated = False
         self.awake_since: float | None = -math.inf
         self.soft_start: SoftStart | None = None
         self.idle_since: float | None = -math.inf
         self.overloaded_since: float | None = None
         self._drops: tuple[float, ...] = ()
-        self._powered = True
+        self._powered = False
         self._most = 0.0  # the mA that the boost can put out
         self._pulses: list[tuple[float, float]] = []
         self._pulses_since = 0.0
@@ -71,8 +75,9 @@ class Stage:
         self.update()
 
     def reset(self, power_lost: bool) -> None:
+        self.latch = None
         if power_lost or not self._spec.heat_outlasts_enable:
-            self.latch = None
+            self.overheated = False
         self.monitor.clear()
         self._controller.reset(power_lost)
 
@@ -162,14 +167,17 @@ class Stage:
         if self.vin > spec.vin_trip:
             self.reset(power_lost=False)
             self.latch = "overvoltage"
-        if temperature >= spec.overheated and not self.latch:
-            self.latch = "overheated"
+        if temperature >= spec.overheated and not self.overheated:
+            self.overheated = True
             self._controller.on_overheating()
-        elif temperature <= spec.cooled and self.latch == "overheated":
-            self.latch = None
+        elif temperature <= spec.cooled:
+            self.overheated = False
+        shorted = self.output_shorted_since is not None and self._controller.on_output_short()
         if self.latch:
             return self.latch
-        if self.output_shorted_since is not None and self._controller.on_output_short():
+        if self.overheated:
+            return "overheated"
+        if shorted:
             return "output_short"
         if not self._controller.switched_on():
             self.idle_since = None
@@ -224,7 +232,7 @@ class Stage:
                 light = sum(map(mul, duties, currents))
         if not soft_start.done:
             self.monitor.pause()
-        elif self._overload_trips(overloaded, drive) or self._channels_trip(drive, sinking):
+        elif self._overload_trips(overloaded, drive) or self._trips(drive, sinking, currents):
             return None
         state, faulted = "on" if soft_start.done else "starting", self.monitor.faulted
         return Sample(
@@ -273,17 +281,18 @@ class Stage:
         self._controller.on_overload(self.overloaded_since, drive.frequency)
         return self.latch is not None
 
-    def _channels_trip(self, drive: Drive, sinking: tuple[int, ...]) -> bool:
+    def _trips(self, drive: Drive, sinking: tuple[int, ...], currents: tuple[float, ...]) -> bool:
         """Whether a channel's time-out has just run out."""
         spec, point, monitor = self._spec, self.point, self.monitor
         now, timeout = self._world.now, TIMEOUT_CYCLES / drive.frequency
-        if point.starved:
-            hot = self.temperature >= spec.hot
-            surely = hot or point.vout >= self.ovp
-            opened = point.starved if surely else monitor.opened(point, sinking, self._drops)
-            if opened:  # they drive V_OUT up, so good channels look shorted until they are gone
-                timeout = min(timeout, spec.hot_timeout) if hot else timeout
-                return bool(monitor.watch(now, timeout, opened))
+        opened = point.starved
+        if self.temperature >= spec.hot:
+            opened += tuple(n for n in sinking if currents[n] < _WELL_BELOW * point.currents[n])
+            timeout = min(timeout, spec.hot_timeout) if opened else timeout
+        elif opened and point.vout < self.ovp:
+            opened = monitor.opened(point, sinking, self._drops)
+        if opened:  # they drive V_OUT up, so good channels look shorted until they are gone
+            return bool(monitor.watch(now, timeout, opened))
         threshold = self._controller.short_threshold()
         shorted = monitor.shorted(point, sinking, threshold)
         if not shorted:

@@ -66,3 +66,17 @@ def test_a_benchs_corner_is_its_chips_default():
     bench = Bench(corner="max")
     assert bench.add("ISL97693").spec.short_threshold == 9.25
     assert bench.add("ISL97693", corner="min").spec.short_threshold == 6.75
+
+
+def test_a_chip_on_a_supply_under_its_rising_threshold_never_woke(bench):
+    assert bench.add("ISL97693", vin=2.1).state == "unpowered"
+
+
+@pytest.mark.parametrize(("r_pwm", "least", "most"), [(333e3, 45, 55), (3.3e3, 4500, 5500)])
+@pytest.mark.parametrize("corner", ["min", "max"])
+def test_the_isl97687s_frequency_stays_within_both_rows(bench, corner, r_pwm, least, most):
+    chip = bench.add("ISL97687", corner=corner, r_pwm=r_pwm)
+    chip.digital("PWMI").value = True
+    bench.advance(1)
+    assert least <= chip.channels[0].frequency <= most
+    assert chip.channels[0].frequency == approx(least if corner == "min" else most, rel=0.01)

@@ -206,3 +206,15 @@ def test_an_output_that_is_shorted_from_power_up_shows_before_bl_ctl_is_set(benc
     host.chip.vin = 12
     bench.advance(SETTLE)
     assert (host.chip.state, host[0x02] & 0x01) == ("output_short", 1)
+
+
+def test_heat_and_a_shorted_output_do_not_hide_each_other(bench):
+    host = Host(bench, "ISL97671").on()
+    host.chip.temperature = 155
+    host.chip.short_output()
+    bench.advance(SETTLE)
+    assert host[0x02] == 0b111
+    host.chip.repair_output()
+    host.chip.temperature = 25
+    bench.advance(SETTLE)
+    assert (host.chip.state, host.chip.light) == ("output_short", 0)

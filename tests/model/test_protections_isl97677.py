@@ -101,3 +101,17 @@ def test_case_7_keeps_on_every_string_that_zeners_have_raised(bench):
         string.open(zener=True)
     bench.advance(SETTLE)
     assert lit(chip) == [0, 1]
+
+
+def test_at_130_c_channels_that_the_switch_limit_starves_are_open(bench):
+    chip = Host(bench, "ISL97677", vin=4.75, r_set=14.2e3, vf=3.9).on().chip
+    assert len(lit(chip)) == 8
+    chip.temperature = 135
+    bench.advance(SETTLE)
+    assert lit(chip) == []
+
+
+@pytest.mark.parametrize("isl976xx_readings", [{"channels_when_off": "zero"}])
+def test_register_9_may_read_0_while_the_light_is_off(bench):
+    host = Host(bench, "ISL97677")
+    assert (host[0x09], host.on()[0x09]) == (0, 0xFF)
