@@ -5,6 +5,7 @@ INSTALLED := .venv/installed
 TOOLS := .venv/tools
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 WASM := tests/targets/node_modules
+STUBS := .venv/stubs
 MPY_CROSS ?= $(BIN)/mpy-cross
 
 .PHONY: demo test soak bench mpy dist lint clean
@@ -12,7 +13,7 @@ MPY_CROSS ?= $(BIN)/mpy-cross
 demo: $(INSTALLED)
 	@$(BIN)/isl976xx demo
 
-test: $(TOOLS) $(WASM)
+test: $(TOOLS) $(STUBS) $(WASM)
 	$(BIN)/python -m pytest -n auto $(ARGS)
 
 soak: $(TOOLS)
@@ -46,6 +47,13 @@ $(INSTALLED): pyproject.toml requirements.txt cli/requirements.txt
 
 $(TOOLS): $(INSTALLED)
 	$(PIP) --editable '.[dev]'
+	@touch $@
+
+# Each in a folder of its own, as they describe the same modules and would mislead mypy.
+$(STUBS): $(INSTALLED)
+	for package in circuitpython-stubs==10.3.1 micropython-rp2-stubs==1.29.0.post1 micropython-esp32-stubs==1.29.0.post1; do \
+		$(PIP) --upgrade --no-deps --ignore-requires-python --target $@/$${package%%=*} $$package || exit; \
+	done
 	@touch $@
 
 # Without npm, the tests that need this are skipped.

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from argparse import Namespace
+from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
@@ -11,7 +13,7 @@ from isl976xx_mocks.board import runner
 from isl976xx_mocks.core.world import Record
 
 from . import demo as stories
-from . import plot, trace
+from . import plot, trace, zones
 from .errors import BadInput, Failure
 
 KEEP = 250_000
@@ -32,12 +34,15 @@ def demo(options: Namespace) -> None:
 
 def run(options: Namespace) -> int:
     _check_outputs(options)
+    _check_window(options)
+    keep = KEEP if options.plot or options.vcd else runner.KEEP_FOR_REPORT
     try:
-        result = runner.run(options, KEEP)
+        with zones.watching_panels() as grids:
+            result = runner.run(options, keep)
     except (ValueError, TypeError, Violation) as error:
         raise BadInput(str(error)) from None
     status = runner.report(result)
-    _write_outputs(options, result.bench, result.ended_at)
+    _write_outputs(options, result.bench, result.ended_at, grids[-1] if grids else None)
     return status
 
 
@@ -53,10 +58,21 @@ def _check_outputs(options: Namespace) -> None:
         raise Failure("--plot needs matplotlib: install this package's plot extra, or matplotlib")
 
 
-def _write_outputs(options: Namespace, bench: Bench, ended_at: float) -> None:
-    outputs = [
-        (path, writer) for path, writer in ((options.plot, plot), (options.vcd, trace)) if path
-    ]
+def _check_window(options: Namespace) -> None:
+    """Refuses before the run what its options already rule out."""
+    limit = options.seconds or math.inf
+    start, end = options.window or (0.0, limit)
+    if (options.plot or options.vcd) and start >= limit:
+        raise BadInput(f"the window starts after the run's end, at {limit:.3f} s")
+    if options.vcd and min(end, limit) < math.inf:
+        trace.check_length(start, min(end, limit))
+
+
+def _write_outputs(
+    options: Namespace, bench: Bench, ended_at: float, grid: zones.Grid | None = None
+) -> None:
+    writers = ((options.plot, partial(plot.write, grid=grid)), (options.vcd, trace.write))
+    outputs = [(path, write) for path, write in writers if path]
     if not outputs:
         return
     records: list[Record[Any]] = [bench.log, bench.edges, *(chip.history for chip in bench.chips)]
@@ -69,9 +85,9 @@ def _write_outputs(options: Namespace, bench: Bench, ended_at: float) -> None:
             f"the run was so long that only what followed {known_from:.3f} s is kept: "
             "pass a later --window, or fewer --seconds"
         )
-    for path, writer in outputs:
+    for path, write in outputs:
         try:
-            writer.write(bench, path, start, min(end, ended_at))
+            write(bench, path, start, min(end, ended_at))
         except OSError as error:
             raise Failure(f"cannot write {path}: {error.strerror}") from None
         print(f"Wrote {path}")

@@ -21,6 +21,14 @@ LONGEST = 20  # seconds: viewers expand the file to a sample for each tick
 ANALOG_PINS = ("ACTL", "V_DIM")  # in volts, which GTKWave shows and PulseView skips
 
 
+def check_length(start: float, end: float) -> None:
+    if end - start > LONGEST:
+        raise BadInput(
+            f"{end - start:.3g} s is too long for a VCD file (at most {LONGEST} s): "
+            f"pass a window, such as --window {start:g}:{start + LONGEST:g}"
+        )
+
+
 def write(bench: Bench, path: Path, start: float, end: float) -> None:
     first = bench.chips[0]
     signals = {}

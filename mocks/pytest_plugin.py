@@ -7,6 +7,8 @@ from collections.abc import Iterator
 import pytest
 
 from .bench import Bench
+from .board.board_time import BoardBench
+from .board.under_test import Board
 
 
 @pytest.fixture
@@ -26,3 +28,11 @@ def isl976xx_bench(isl976xx_readings: dict[str, str], isl976xx_corner: str) -> I
     """A strict bench, with the drivers on its virtual time."""
     with Bench(readings=isl976xx_readings, corner=isl976xx_corner) as bench:
         yield bench
+
+
+@pytest.fixture
+def isl976xx_board(isl976xx_readings: dict[str, str], isl976xx_corner: str) -> Iterator[Board]:
+    """A board with CircuitPython's and MicroPython's modules, for a program of your own."""
+    board = Board(BoardBench(readings=isl976xx_readings, corner=isl976xx_corner))
+    yield board
+    board.close()

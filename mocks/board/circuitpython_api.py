@@ -1,24 +1,30 @@
-"""CircuitPython's ``board``, ``busio``, ``digitalio``, ``pwmio`` and ``analogio``, on a bench."""
+"""CircuitPython's modules, other than ``time`` and ``asyncio``."""
 
 from __future__ import annotations
 
 import enum
-from collections.abc import Callable
-from types import ModuleType
+from collections.abc import Callable, Mapping
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from ..buses.i2c import I2C
-from ..buses.pins import AnalogOut, DigitalInOut, Direction, Pull, PWMOut
+from ..buses.pins import AnalogOut, DigitalInOut, Direction, DriveMode, Pull, PWMOut
 from ..buses.spi import SPI
+from .circuitpython_inputs import AnalogIn, Event, EventQueue, IncrementalEncoder, Keys
+from .modules import module, unsimulated, unsimulated_module
 from .wiring import Wiring
 
-DriveMode = enum.Enum("DriveMode", "PUSH_PULL OPEN_DRAIN")
+ResetReason = enum.Enum(
+    "ResetReason",
+    "POWER_ON BROWNOUT SOFTWARE DEEP_SLEEP_ALARM RESET_PIN WATCHDOG UNKNOWN RESCUE_DEBUG",
+)
+RunReason = enum.Enum("RunReason", "STARTUP AUTO_RELOAD SUPERVISOR_RELOAD REPL_RELOAD")
 
-
-def module(name: str, **members: Any) -> ModuleType:
-    made = ModuleType(name)
-    vars(made).update(members)
-    return made
+_UNSIMULATED = """
+    alarm audiobusio audiocore audioio audiopwmio countio displayio neopixel_write onewireio
+    rp2pio rtc socketpool storage terminalio touchio usb_cdc usb_hid usb_midi watchdog wifi
+"""
+_NVM_BYTES = 4096
 
 
 def board_pin(name: str) -> str:
@@ -27,8 +33,23 @@ def board_pin(name: str) -> str:
     return name
 
 
-def modules(wiring: Wiring, ticks_ms: Callable[[], int]) -> list[ModuleType]:
-    bench, world = wiring.bench, wiring.world
+def modules(
+    wiring: Wiring, ticks_ms: Callable[[], int], settings: Mapping[str, Any]
+) -> dict[str, ModuleType]:
+    made = [
+        *_pins_and_buses(wiring),
+        _microcontroller(wiring),
+        _supervisor(wiring, ticks_ms, settings),
+        *(unsimulated_module(wiring.cpu, name) for name in _UNSIMULATED.split()),
+    ]
+    return {one.__name__: one for one in made}
+
+
+def _pins_and_buses(wiring: Wiring) -> list[ModuleType]:
+    bench, world, cpu = wiring.bench, wiring.world, wiring.cpu
+
+    def bound(kind: type) -> type:
+        return type(kind.__name__, (kind,), {"wiring": wiring})
 
     def i2c(
         scl: Any = None, sda: Any = None, *, frequency: int = 100_000, timeout: int = 255
@@ -54,26 +75,70 @@ def modules(wiring: Wiring, ticks_ms: Callable[[], int]) -> list[ModuleType]:
     def analog(pin: Any) -> AnalogOut:
         return wiring.connect(pin, AnalogOut(world))
 
-    class AnalogIn:
-        reference_voltage = 3.3
-
-        def __init__(self, pin: Any) -> None:
-            self._pin = pin
-
-        @property
-        def value(self) -> int:
-            return wiring.reading(self._pin)
-
-        def deinit(self) -> None:
-            pass
-
+    board = {"I2C": i2c, "STEMMA_I2C": i2c, "SPI": spi, **unsimulated(cpu, "board", "UART DISPLAY")}
+    keypads = unsimulated(cpu, "keypad", "KeyMatrix ShiftRegisterKeys")
     return [
-        module("board", I2C=i2c, STEMMA_I2C=i2c, SPI=spi, board_id="bench", __getattr__=board_pin),
-        module("supervisor", ticks_ms=ticks_ms),
-        module("busio", I2C=i2c, SPI=spi),
+        module("board", **board, board_id="bench", __getattr__=board_pin),
+        module("busio", I2C=i2c, SPI=spi, **unsimulated(cpu, "busio", "UART")),
+        module("bitbangio", I2C=i2c, SPI=spi),
         module(
             "digitalio", DigitalInOut=digital, Direction=Direction, Pull=Pull, DriveMode=DriveMode
         ),
         module("pwmio", PWMOut=pwm),
-        module("analogio", AnalogOut=analog, AnalogIn=AnalogIn),
+        unsimulated_module(cpu, "pulseio", PWMOut=pwm),  # its home before CircuitPython 7
+        module("analogio", AnalogOut=analog, AnalogIn=bound(AnalogIn)),
+        module("keypad", Keys=bound(Keys), Event=Event, EventQueue=EventQueue, **keypads),
+        module("rotaryio", IncrementalEncoder=bound(IncrementalEncoder)),
     ]
+
+
+def _microcontroller(wiring: Wiring) -> ModuleType:
+    cpu = wiring.cpu
+    core = SimpleNamespace(
+        frequency=125_000_000,
+        reset_reason=ResetReason.POWER_ON,
+        temperature=27.0,
+        uid=bytearray(b"isl976xx"),
+        voltage=3.3,
+    )
+    return module(
+        "microcontroller",
+        cpu=core,
+        cpus=[core],
+        pin=module("microcontroller.pin", __getattr__=board_pin),
+        Pin=str,
+        Processor=SimpleNamespace,
+        ResetReason=ResetReason,
+        nvm=bytearray(b"\xff" * _NVM_BYTES),
+        delay_us=lambda delay: cpu.sleep(delay / 1e6),
+        disable_interrupts=lambda: cpu.enable_interrupts(False),
+        enable_interrupts=lambda: cpu.enable_interrupts(True),
+        reset=lambda: cpu.restart("microcontroller.reset()"),
+        **unsimulated(cpu, "microcontroller", "RunMode on_next_reset watchdog"),
+    )
+
+
+def _supervisor(
+    wiring: Wiring, ticks_ms: Callable[[], int], settings: Mapping[str, Any]
+) -> ModuleType:
+    runtime = SimpleNamespace(
+        usb_connected=True,
+        serial_connected=True,
+        serial_bytes_available=0,
+        run_reason=RunReason.STARTUP,
+        autoreload=True,
+        ble_workflow=False,
+        rgb_status_brightness=0,
+        display=None,
+    )
+    return unsimulated_module(
+        wiring.cpu,
+        "supervisor",
+        ticks_ms=ticks_ms,
+        runtime=runtime,
+        RunReason=RunReason,
+        status_bar=SimpleNamespace(console=True, display=True),
+        reload=lambda: wiring.cpu.restart("supervisor.reload()"),
+        get_previous_traceback=lambda: None,
+        get_setting=lambda key, default=None: settings.get(key, default),
+    )

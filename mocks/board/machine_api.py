@@ -2,194 +2,130 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-from ..buses.pins import AnalogOut, DigitalInOut, Pull, PWMOut
 from ..core import checks
-from .circuitpython_api import module
+from .machine_buses import I2C, SPI
+from .machine_pins import ADC, DAC, PWM, Peripheral, Pin, Signal
+from .modules import module, unsimulated
+from .processor import Alarm, RunError
 from .wiring import Wiring
 
-
-class _Peripheral:
-    _wiring: Wiring
-
-
-class Pin(_Peripheral):
-    IN, OUT, OPEN_DRAIN, PULL_UP, PULL_DOWN = 0, 1, 2, 1, 2
-
-    def __init__(self, id: Any, mode: int = -1, pull: Any = -1, *, value: Any = None) -> None:
-        self._id = getattr(id, "_id", id)
-        self._pin: DigitalInOut | None = None  # taken only once it has a mode
-        self._driving = self._level = False
-        self.init(mode, pull, value=value)
-
-    def init(self, mode: int = -1, pull: Any = -1, *, value: Any = None) -> None:
-        if mode != -1:
-            self._pin = self._pin or self._wiring.digital(self._id)
-            self._driving = mode != self.IN
-            if not self._driving:
-                self._pin.switch_to_input(Pull.UP if pull == self.PULL_UP else None)
-        self.value(self._level if value is None else value)
-
-    def value(self, level: Any = None) -> int | None:
-        if level is None:
-            return int(self._pin is not None and self._pin.value)
-        self._level = bool(level)
-        if self._pin and self._driving:
-            self._pin.switch_to_output(self._level)
-        return None
-
-    __call__ = value
-
-    def on(self) -> None:
-        self.value(1)
-
-    def off(self) -> None:
-        self.value(0)
-
-    def toggle(self) -> None:
-        self.value(not self._level)
+_UNSIMULATED = """
+    ADCBlock Counter Encoder I2CTarget I2S RTC SDCard TouchPad UART USBDevice bitstream bootloader
+    dht_readinto mem8 mem16 mem32 mem_backup time_pulse_us wake_pins wake_reason
+"""
+_CONSTANTS = {
+    **{"PWRON_RESET": 1, "HARD_RESET": 2, "WDT_RESET": 3, "DEEPSLEEP_RESET": 4, "SOFT_RESET": 5},
+    **{"IDLE": 1, "SLEEP": 2, "DEEPSLEEP": 4},
+    **{"PIN_WAKE": 2, "EXT0_WAKE": 2, "EXT1_WAKE": 3, "TIMER_WAKE": 4},
+    **{"TOUCHPAD_WAKE": 5, "ULP_WAKE": 6},
+}
 
 
-class Signal(_Peripheral):
-    """A pin whose "on" may be its low level."""
+class Timer(Peripheral):
+    ONE_SHOT, PERIODIC = 0, 1
 
-    def __init__(self, pin: Any, *arguments: Any, invert: bool = False, **keywords: Any) -> None:
-        self._invert = bool(invert)
-        if not isinstance(pin, Pin):
-            if keywords.get("value") is not None:
-                keywords["value"] = bool(keywords["value"]) ^ self._invert
-            pin = type("Pin", (Pin,), {"_wiring": self._wiring})(pin, *arguments, **keywords)
-        self._pin = pin
+    def __init__(self, id: int = -1, **settings: Any) -> None:
+        self._alarm = Alarm(self.wiring.world, self._ring)
+        self._began = self.wiring.world.now
+        if id != -1:  # a hardware timer, which a second object takes over
+            self.wiring.machine_timers.setdefault(id, self).deinit()
+            self.wiring.machine_timers[id] = self
+        if settings:
+            self.init(**settings)
 
-    def value(self, level: Any = None) -> int | None:
-        if level is None:
-            return int(bool(self._pin.value()) ^ self._invert)
-        self._pin.value(bool(level) ^ self._invert)
-        return None
-
-    __call__ = value
-
-    def on(self) -> None:
-        self.value(1)
-
-    def off(self) -> None:
-        self.value(0)
-
-
-class I2C(_Peripheral):
-    def __init__(
+    def init(
         self,
-        id: Any = 0,
-        scl: Any = None,
-        sda: Any = None,
         *,
-        freq: int = 400_000,
-        timeout: int = 0,
+        mode: int = PERIODIC,
+        period: int | None = None,
+        freq: float | None = None,
+        tick_hz: int = 1000,
+        callback: Callable[[Timer], object] | None = None,
+        hard: bool | None = None,
     ) -> None:
-        self._bus = self._wiring.bench.i2c
-        self._bus.frequency = freq
-        self._before_repeated_start = b""
-
-    def scan(self) -> list[int]:
-        return [address for address in range(0x08, 0x78) if self._bus.answering(address)]
-
-    def writeto(self, address: int, buffer: bytes, stop: bool = True, /) -> int:
-        """Returns the acknowledges. Only a NACK of the address raises."""
-        self._before_repeated_start = b"" if stop else bytes(buffer)
-        try:
-            if stop:
-                self._bus.transfer(address, bytes(buffer), 0)
-        except OSError:
-            if not buffer or not self._bus.heard:
-                raise
-            return len(buffer) - 1
-        return len(buffer)
-
-    def readfrom(self, address: int, count: int, stop: bool = True, /) -> bytes:
-        written, self._before_repeated_start = self._before_repeated_start, b""
-        return self._bus.transfer(address, written, count)
-
-    def readfrom_into(self, address: int, buffer: bytearray, stop: bool = True, /) -> None:
-        buffer[:] = self.readfrom(address, len(buffer))
-
-    def writeto_mem(self, address: int, register: int, buffer: bytes) -> None:
-        self.writeto(address, bytes([register]) + bytes(buffer))
-
-    def readfrom_mem(self, address: int, register: int, count: int) -> bytes:
-        return self._bus.transfer(address, bytes([register]), count)
-
-    def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
-        buffer[:] = self.readfrom_mem(address, register, len(buffer))
-
-
-class SPI(_Peripheral):
-    MSB = 0
-
-    def __init__(self, id: Any = 0, baudrate: int = 1_000_000, **settings: Any) -> None:
-        self._bus = self._wiring.bench.spi
-        self._baudrate = self._polarity = self._phase = 0
-        self.init(baudrate, **settings)
-
-    def init(self, baudrate: int = 0, **settings: Any) -> None:
-        self._polarity = settings.get("polarity", self._polarity)
-        self._phase = settings.get("phase", self._phase)
-        self._baudrate = baudrate or self._baudrate
-
-    def write(self, buffer: bytes) -> None:
-        self._bus.transfer(bytes(buffer), self._baudrate, self._polarity, self._phase)
-
-    def write_readinto(self, buffer: bytes, reply: bytearray) -> None:
-        reply[:] = self._bus.transfer(bytes(buffer), self._baudrate, self._polarity, self._phase)
+        self.deinit()
+        if freq is not None:
+            self._period = 1 / checks.positive("freq", freq)
+        elif period is not None:
+            self._period = max(1e-4, checks.number("period", period) / tick_hz)
+        else:
+            return
+        self._mode, self._callback, self._began = mode, callback, self.wiring.world.now
+        self._rings = 1
+        self._alarm.set(self._began + self._period)
+        self.wiring.cpu.armed.add(self)
 
     def deinit(self) -> None:
-        pass
+        self._alarm.cancel()
+        self.wiring.cpu.armed.discard(self)
+
+    def value(self) -> int:
+        """The ESP32's milliseconds since the timer last rang."""
+        running = self._alarm.time < math.inf
+        return int(1000 * ((self.wiring.cpu.poll() - self._began) % self._period)) if running else 0
+
+    def _ring(self) -> None:
+        if self._mode == self.PERIODIC:
+            self._rings += 1
+            self._alarm.set(self._began + self._rings * self._period)
+        else:
+            self.deinit()
+        if callback := self._callback:
+            self.wiring.cpu.schedule(lambda: callback(self))
 
 
-class PWM(_Peripheral):
-    def __init__(self, pin: Any, *, freq: int = 1000, duty_u16: int = 0) -> None:
-        host = getattr(pin, "_id", pin)
-        self._output = self._wiring.connect(host, PWMOut(self._wiring.world, freq))
-        self.duty_u16(duty_u16)
+class WDT(Peripheral):
+    def __init__(self, id: int = 0, timeout: int = 5000) -> None:
+        self._seconds = checks.positive("timeout", timeout) / 1000
+        starved = RunError(f"the watchdog was not fed for {self._seconds:g} s, and reset the board")
+        self._alarm = Alarm(self.wiring.world, lambda: self.wiring.cpu.stop(starved))
+        self.feed()
 
-    def freq(self, hertz: int | None = None) -> int | None:
-        if hertz is None:
-            return round(self._output.frequency)
-        self._output.frequency = hertz
-        return None
-
-    def duty_u16(self, duty: int | None = None) -> int | None:
-        if duty is None:
-            return self._output.duty_cycle
-        self._output.duty_cycle = duty
-        return None
-
-    def deinit(self) -> None:
-        self._output.duty_cycle = 0
-
-
-class DAC(_Peripheral):
-    """Eight bits, as on the ESP32."""
-
-    def __init__(self, pin: Any) -> None:
-        host = getattr(pin, "_id", pin)
-        self._output = self._wiring.connect(host, AnalogOut(self._wiring.world))
-
-    def write(self, value: int) -> None:
-        self._output.value = 257 * checks.whole("value", value, 0, 255)
-
-
-class ADC(_Peripheral):
-    def __init__(self, pin: Any) -> None:
-        self._host = getattr(pin, "_id", pin)
-
-    def read_u16(self) -> int:
-        return self._wiring.reading(self._host)
+    def feed(self) -> None:
+        self._alarm.set(self.wiring.world.now + self._seconds)
 
 
 def machine(wiring: Wiring) -> ModuleType:
-    kinds = {kind.__name__: kind for kind in (Pin, Signal, I2C, SPI, PWM, DAC, ADC)}
+    cpu, clock = wiring.cpu, [125_000_000]
+    kinds = {kind.__name__: kind for kind in (Pin, Signal, I2C, SPI, PWM, DAC, ADC, Timer, WDT)}
     kinds.update(SoftI2C=I2C, SoftSPI=SPI)
-    bound = {name: type(name, (kind,), {"_wiring": wiring}) for name, kind in kinds.items()}
-    return module("machine", **bound)
+
+    def freq(hertz: int | None = None, peripherals: int | None = None) -> int | None:
+        if hertz is None:
+            return clock[0]
+        clock[0] = hertz
+        return None
+
+    def lightsleep(milliseconds: int | None = None) -> None:
+        if milliseconds is not None:
+            cpu.sleep(milliseconds / 1000)
+            return
+        inputs = dict(wiring.inputs)
+        while wiring.inputs == inputs:
+            cpu.wait()
+
+    def enable_irq(state: int = 1) -> None:
+        cpu.enable_interrupts(bool(state))
+
+    return module(
+        "machine",
+        **{name: type(name, (kind,), {"wiring": wiring}) for name, kind in kinds.items()},
+        **unsimulated(cpu, "machine", _UNSIMULATED),
+        **_CONSTANTS,
+        freq=freq,
+        idle=lambda: cpu.wait(0.001),
+        lightsleep=lightsleep,
+        sleep=lightsleep,
+        deepsleep=lambda milliseconds=None: cpu.restart("machine.deepsleep()"),
+        reset=lambda: cpu.restart("machine.reset()"),
+        soft_reset=lambda: cpu.restart("machine.soft_reset()"),
+        reset_cause=lambda: _CONSTANTS["PWRON_RESET"],
+        unique_id=lambda: b"isl976xx",
+        disable_irq=lambda: int(cpu.enable_interrupts(False)),
+        enable_irq=enable_irq,
+    )

@@ -3,40 +3,43 @@
 from __future__ import annotations
 
 import argparse
-import ast
-import runpy
+import os
 import sys
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
-from unittest.mock import patch
+from functools import partial
+from types import ModuleType
 
 from ..chips.chip import ChainChip
-from ..chips.frame import FrameFormat
 from ..core import checks
 from ..core.world import Violation
 from ..physics.samples import Sample
-from . import circuitpython_api
-from .board_time import BoardBench, supplied, virtual_time
-from .machine_api import machine
-from .wiring import Wiring, host_pin
+from . import options as reading
+from . import summary
+from .board_time import BoardBench
+from .drive import Drive, main_file
+from .options import add_arguments
+from .processor import RunError, Stop
+from .real_time import skipping_hangs, stopping_on_ctrl_c
+from .surroundings import board_modules, run_main
+from .wiring import Wiring
 
 #: How long the bench runs on after a program ends, for the light to settle.
 _AFTERGLOW = 0.1
-_SHORTED_LEDS = 3  # over every chip's default threshold
+#: How many entries the records need to keep when only the report is wanted.
+KEEP_FOR_REPORT = 100
 
 
-class _TimeUp(SystemExit):
-    """A SystemExit, which asyncio lets through at once."""
+class _BadEvent(ValueError):
+    """An event that turned out to be impossible when its time came."""
 
 
 @dataclass
 class Run:
     bench: BoardBench
-    #: Each chip when the time was up, before any clean-up by the program; else at the end.
+    #: Each chip when the run ended, before any clean-up by a program that was stopped.
     final: list[Sample] = field(default_factory=list)
     ended_at: float = 0.0
     timed_out: bool = False
@@ -44,145 +47,104 @@ class Run:
     notes: list[str] = field(default_factory=list)
 
     def freeze(self) -> None:
-        if not self.final:
-            self.final = [chip.history[-1] for chip in self.bench.chips]
-            self.ended_at = self.bench.now
+        self.final = [chip.history[-1] for chip in self.bench.chips]
+        self.ended_at = self.bench.now
 
     def time_up(self) -> None:
-        self.freeze()
-        self.timed_out = True
-        self.bench.after(1, self.time_up)  # in case the program catches it
-        raise _TimeUp
-
-
-def add_arguments(parser: argparse.ArgumentParser, seconds: Callable[[str], float] = float) -> None:
-    parser.add_argument("script", type=Path, metavar="SCRIPT", help="a board program")
-    parser.add_argument("--seconds", type=seconds, help="stop after this much virtual time")
-    parser.add_argument("--chips", type=int, default=1, help="how many ISL97686 are chained")
-    for flag, metavar, text in (
-        ("--wire", "D5=EN", "wire a pin of the host, or 3V3 or GND, to a pin of the chip"),
-        ("--circuit", "vin=12", "a keyword of bench.add"),
-        (
-            "--event",
-            "1.5:open=2",
-            "at that time: open, short or repair=STRING; vin, temperature or A2=VALUE",
-        ),
-    ):
-        parser.add_argument(flag, action="append", default=[], metavar=metavar, help=text)
+        self.timed_out = not self.bench.cpu.stopped
+        self.bench.cpu.stop()
 
 
 def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
     """Bad options raise. What the program itself raises goes in ``Run.error``."""
-    script = options.script
-    if not script.is_file():
-        raise ValueError(f"there is no file {script}")
-    bench = BoardBench(keep=keep)
-    circuit = {key: _literal(key, text) for key, text in _pairs("--circuit", options.circuit)}
+    script, bench = main_file(options.script), BoardBench(keep=keep)
+    cpu, circuit = bench.cpu, reading.circuit(options.circuit)
     for _ in range(checks.whole("--chips", options.chips, 1, 512)):
         if not isinstance(bench.add(options.chip, **circuit), ChainChip) and options.chips > 1:
             raise ValueError("--chips is for the ISL97686, the only one that chains")
-    wiring = Wiring(bench, _pairs("--wire", options.wire))
-    events = [_event(wiring, text) for text in options.event]
-    for event in events:
-        bench.after(*event)
-    result = Run(bench)
+    wiring = Wiring(bench, reading.pairs("--wire", options.wire), cpu)
+    drive, result = Drive(script.parent, cpu), Run(bench)
+    cpu.on_stop = result.freeze
+    times = []
+    for text in options.event:
+        seconds, action = reading.event(wiring, text)
+        bench.after(seconds, partial(_happen, bench, text, action))
+        times.append(seconds)
     if options.seconds is not None:
         bench.after(checks.positive("--seconds", options.seconds), result.time_up)
 
-    hardware = supplied(*circuitpython_api.modules(wiring, bench.ticks_ms), machine(wiring))
-    surroundings = patch.multiple(sys, argv=[str(script)], path=[str(script.parent), *sys.path])
-    try:
-        with bench, hardware, surroundings, virtual_time(bench):
-            runpy.run_path(str(script), run_name="__main__")
-    except (_TimeUp, KeyboardInterrupt):
-        pass
-    except SystemExit as stop:
-        result.error = stop if stop.code else None
-    except Exception as error:
-        result.error = error
-    if not result.timed_out:
-        with suppress(_TimeUp):
-            bench.advance(_AFTERGLOW)
-    result.freeze()
-    for host in wiring.loose:
-        result.notes.append(f"{host} is wired to nothing. If it should be, pass --wire {host}=PIN.")
-    for seconds, _ in events:
-        if seconds > result.ended_at:
-            result.notes.append(f"The run ended before the event at {seconds:g} s.")
+    with drive.mounted(), board_modules(bench, wiring, drive.settings):  # noqa: SIM117
+        with stopping_on_ctrl_c(bench), skipping_hangs(bench, options.seconds):
+            with suppress(Stop, KeyboardInterrupt):
+                bench.advance(0)
+                run_main(bench, drive, script, ModuleType("__main__"))
+                _run_on(bench, options.seconds or max(times, default=0))
+    result.error = cpu.error
+    if isinstance(result.error, (_BadEvent, BrokenPipeError)):
+        raise result.error
+    result.notes = [*cpu.notes, *_notes(wiring, times, result)]
     return result
+
+
+def _happen(bench: BoardBench, text: str, action: Callable[[], object]) -> None:
+    try:
+        action()
+    except ValueError as error:
+        bench.cpu.stop(_BadEvent(f"--event {text} cannot happen: {error}"))
+
+
+def _run_on(bench: BoardBench, until: float) -> None:
+    """As on a board, timers and pin handlers outlive the program that set them up."""
+    cpu = bench.cpu
+    while cpu.armed and not cpu.stopped and bench.now < until:
+        cpu.wait(until - bench.now)
+    if not cpu.stopped:
+        bench.advance(_AFTERGLOW)
+        if cpu.armed:
+            cpu.notes.append("A timer or a pin handler was still set. --seconds lets it run on.")
+
+
+def _notes(wiring: Wiring, event_times: Sequence[float], result: Run) -> Iterator[str]:
+    for host in wiring.loose:
+        yield f"{host} is wired to nothing. If it should be, pass --wire {host}=PIN."
+    for host, pin in wiring.clashes:
+        rail = "3V3" if pin == "EN" else "GND"
+        yield f"{host} is wired to {pin}. If it has another job, pass --wire {rail}={pin}."
+    for time in event_times:
+        if time > result.ended_at:
+            yield f"The run ended before the event at {time:g} s."
+    if wiring.bench.violations and not result.error:
+        yield f"The program broke a rule, and caught the error. {wiring.bench.violations[0]}"
 
 
 def report(result: Run) -> int:
     """Prints how the run ended. Returns the exit status."""
-    error = result.error
+    error, interrupted = result.error, isinstance(result.error, KeyboardInterrupt)
+    if error and not interrupted:
+        _explain(error)
+    ending = "Interrupted" if interrupted else "Stopped" if result.timed_out or error else "Settled"
+    print(f"{ending} at {result.ended_at:.3f} s of virtual time.")
+    name, final = result.bench.chips[0].name, result.final
+    print(*summary.chain(name, final) if final[1:] else summary.one_chip(name, final[0]), sep="\n")
+    for note in result.notes:
+        print(note, file=sys.stderr)
+    return 130 if interrupted else 1 if error else 0
+
+
+def _explain(error: BaseException) -> None:
     if isinstance(error, Violation):
         print(f"The program broke a rule of the datasheet. {error}", file=sys.stderr)
     if isinstance(error, SystemExit):
         print(f"The program exited: {error.code}", file=sys.stderr)
-    elif error:
+    elif isinstance(error, RunError):
+        print(f"The run cannot go on: {error}.", file=sys.stderr)
+    else:
         frames = error.__traceback__
-        while frames and frames.tb_frame.f_globals["__name__"] in (__name__, "runpy"):
+        while frames and frames.tb_frame.f_globals.get("__package__") == __package__:
             frames = frames.tb_next
+        if frames is None and not isinstance(error, SyntaxError):
+            frames = error.__traceback__
         traceback.print_exception(type(error), error, frames)
-    ending = "Stopped" if result.timed_out else "Settled"
-    print(f"{ending} at {result.ended_at:.3f} s of virtual time.")
-    for chip, sample in zip(result.bench.chips, result.final):
-        print(
-            f"{chip.name}: {sample.state}, V_OUT {sample.vout:.1f} V, {sample.light:.2f} mA in all"
-        )
-        for index, (duty, current) in enumerate(zip(sample.duties, sample.currents)):
-            light = (
-                f"{duty:.3%} of {current:.1f} mA, phase {360 * sample.phases[index]:.0f} degrees"
-            )
-            dark = "faulted" if index in sample.faulted else "dark"
-            print(f"  channel {index}: {light if duty else dark}")
-    for note in result.notes:
-        print(note, file=sys.stderr)
-    return 1 if error else 0
-
-
-def _pairs(flag: str, texts: Sequence[str]) -> list[tuple[str, str]]:
-    pairs = []
-    for text in texts:
-        name, _, value = (part.strip() for part in text.partition("="))
-        if not name or not value:
-            raise ValueError(f"{flag} takes NAME=VALUE, not {text!r}")
-        pairs.append((name, value))
-    return pairs
-
-
-def _literal(key: str, text: str) -> Any:
-    try:
-        value = ast.literal_eval(text)
-    except (ValueError, SyntaxError):
-        raise ValueError(
-            f"{key} takes a Python value such as 20.5e3 or True, not {text!r}"
-        ) from None
-    return FrameFormat(**value) if key == "frame" and isinstance(value, dict) else value
-
-
-def _event(wiring: Wiring, text: str) -> tuple[float, Callable[[], object]]:
-    time, colon, what = text.partition(":")
-    if not colon:
-        raise ValueError(f"--event takes SECONDS:NAME=VALUE, not {text!r}")
-    seconds = checks.number("an event's time", _literal("--event", time))
-    [(name, literal)] = _pairs("--event", [what])
-    value, chips = _literal(name, literal), wiring.bench.chips
-    if name in ("open", "short", "repair"):
-        strings = [string for chip in chips for string in chip.strings]
-        action = getattr(strings[checks.whole(name, value, 0, len(strings) - 1)], name)
-        return seconds, (lambda: action(_SHORTED_LEDS)) if name == "short" else action
-    checks.number(name, value, -273 if name in ("temperature", "ambient") else 0)
-
-    def set_on_every_chip() -> None:
-        for chip in chips:
-            setattr(chip, name, value)
-
-    if name in ("vin", "boost_vin", "temperature", "ambient"):
-        return seconds, set_on_every_chip
-    if not host_pin(name)[1:].isdigit():
-        raise ValueError(f"no event {name!r}: use open, short, repair, vin, temperature or a pin")
-    return seconds, lambda: wiring.inputs.update({host_pin(name): value})
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -190,7 +152,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--chip", required=True, metavar="NAME", help="such as ISL97671")
     add_arguments(parser)
     try:
-        result = run(parser.parse_args(arguments))
+        status = report(run(parser.parse_args(arguments), KEEP_FOR_REPORT))
+        sys.stdout.flush()
     except (ValueError, TypeError, Violation) as error:
         parser.exit(2, f"{parser.prog}: {error}\n")
-    return report(result)
+    except BrokenPipeError:  # such as | head
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

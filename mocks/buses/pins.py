@@ -46,6 +46,7 @@ class Direction(enum.Enum):
 
 
 Pull = enum.Enum("Pull", "UP DOWN")
+DriveMode = enum.Enum("DriveMode", "PUSH_PULL OPEN_DRAIN")
 
 
 class Output:
@@ -87,9 +88,11 @@ class DigitalInOut(Output):
         super().__init__(world)
         self._direction = Direction.OUTPUT
         self.pull: Any = None
+        self.drive_mode: Any = DriveMode.PUSH_PULL  # an open drain counts as pulled up
 
     def switch_to_output(self, value: bool = False, drive_mode: Any = None) -> None:
         self._direction = Direction.OUTPUT
+        self.drive_mode = drive_mode or DriveMode.PUSH_PULL
         self.value = value
 
     def switch_to_input(self, pull: Any = None) -> None:

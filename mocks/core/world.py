@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import math
 import threading
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
 
@@ -65,9 +67,13 @@ class World:
         self.log: Record[Transfer] = Record(keep)
         self.edges: Record[Edge] = Record(keep)
         self.violations: Record[str] = Record(keep)
-        self.mutex = threading.RLock()
+        self.mutex: AbstractContextManager[Any] = threading.RLock()
         self._events: list[tuple[float, int, Callable[[], object]]] = []
         self._order = itertools.count()
+
+    @property
+    def next_event(self) -> float:
+        return self._events[0][0] if self._events else math.inf
 
     def call_at(self, time: float, action: Callable[[], object]) -> None:
         heapq.heappush(self._events, (time, next(self._order), action))

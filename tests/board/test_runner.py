@@ -127,3 +127,15 @@ def test_a_bad_option_is_one_line(capsys, arguments, words):
         runner.main([example, "--chip", "ISL97671", *arguments])
     [line] = capsys.readouterr().err.splitlines()
     assert words in line
+
+
+@pytest.mark.parametrize("use", ["PWM(Pin(5))", "Pin(5, Pin.IN, Pin.PULL_UP)"])
+def test_a_program_with_its_own_use_for_a_wired_pin_is_told_how_to_free_it(board, use):
+    program = f"from machine import *\n{use}"
+    assert "--wire 3V3=EN" in board(program, "ISL97693").notes[0]
+    assert board(program, "ISL97693", "--wire", "3V3=EN").chip.state != "shutdown"
+
+
+def test_a_violation_that_the_program_swallows_is_still_told(board):
+    program = "from machine import *\ntry: PWM(Pin(9), 50, 512)\nexcept: pass"
+    assert "outside 100 to 30000 Hz" in board(program, "ISL97693").notes[0]

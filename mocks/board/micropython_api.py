@@ -1,0 +1,68 @@
+"""MicroPython's modules, other than ``time`` and ``asyncio``."""
+
+from __future__ import annotations
+
+import _thread
+import gc
+from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
+from typing import Any, TypeVar
+
+from .machine_api import machine
+from .modules import extended, module, unsimulated, unsimulated_module
+from .wiring import Wiring
+
+T = TypeVar("T")
+
+_U_NAMES = "array binascii collections errno hashlib heapq io json os random re struct sys zlib"
+_UNSIMULATED = "bluetooth esp esp32 framebuf network pyb rp2 ubluetooth uctypes urequests usocket"
+#: What ``gc`` reports, in bytes: about a Pico's heap. The program's real use is not measured.
+_FREE, _USED = 200_000, 20_000
+
+
+def unchanged(thing: T) -> T:
+    return thing
+
+
+def modules(wiring: Wiring) -> dict[str, ModuleType]:
+    cpu, board = wiring.cpu, machine(wiring)
+
+    def schedule(function: Callable[[Any], object], argument: Any) -> None:
+        if not cpu.schedule(lambda: function(argument)):
+            raise RuntimeError("schedule queue full")
+
+    micropython = module(
+        "micropython",
+        const=unchanged,
+        native=unchanged,
+        viper=unchanged,
+        schedule=schedule,
+        alloc_emergency_exception_buf=lambda size: None,
+        kbd_intr=lambda character: None,
+        opt_level=lambda level=None: 0 if level is None else None,
+        heap_lock=lambda: None,
+        heap_unlock=lambda: 0,
+        stack_use=lambda: 0,
+        mem_info=lambda verbose=None: print("micropython.mem_info is not simulated"),
+        qstr_info=lambda verbose=None: print("micropython.qstr_info is not simulated"),
+        **unsimulated(cpu, "micropython", "RingIO asm_thumb asm_xtensa"),
+    )
+    collector = extended(
+        gc,
+        collect=lambda *generation: cpu.poll() and None,  # CPython's takes far too long for a loop
+        enable=lambda: None,
+        disable=lambda: None,
+        mem_free=lambda: _FREE,
+        mem_alloc=lambda: _USED,
+        threshold=lambda amount=None: -1 if amount is None else None,
+    )
+    return {
+        **{f"u{name}": import_module(name) for name in _U_NAMES.split()},
+        **{name: unsimulated_module(cpu, name) for name in _UNSIMULATED.split()},
+        "machine": board,
+        "umachine": board,
+        "micropython": micropython,
+        "gc": collector,
+        "_thread": extended(_thread, **unsimulated(cpu, "_thread", "start_new_thread")),
+    }

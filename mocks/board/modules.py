@@ -1,0 +1,62 @@
+"""Making modules for a board program to import."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from types import ModuleType
+from typing import Any
+
+from .processor import Processor
+
+
+def module(name: str, /, **members: Any) -> ModuleType:
+    made = ModuleType(name)
+    vars(made).update(members)
+    return made
+
+
+def extended(real: ModuleType, /, **members: Any) -> ModuleType:
+    """One of CPython's modules, with a board's members beside its own."""
+    return module(real.__name__, __getattr__=lambda name: getattr(real, name), **members)
+
+
+class Unsimulated:
+    """A part of a board that a program may import, but not use."""
+
+    def __init__(self, cpu: Processor, name: str) -> None:
+        vars(self).update(_cpu=cpu, _name=name)
+
+    def _refuse(self, *arguments: object, **keywords: object) -> Any:
+        self._cpu.refuse(self._name)
+
+    __call__ = __getitem__ = __setitem__ = __setattr__ = __bool__ = __len__ = _refuse
+
+    def __getattr__(self, member: str) -> Any:
+        if member.startswith("_"):
+            raise AttributeError(member)
+        return Unsimulated(self._cpu, f"{self._name}.{member}")
+
+
+def unsimulated(cpu: Processor, owner: str, names: str) -> dict[str, Any]:
+    return {name: Unsimulated(cpu, f"{owner}.{name}") for name in names.split()}
+
+
+def unsimulated_module(cpu: Processor, name: str, /, **members: Any) -> ModuleType:
+    return module(name, __getattr__=Unsimulated(cpu, name).__getattr__, **members)
+
+
+@contextmanager
+def supplied(modules: Mapping[str, ModuleType]) -> Iterator[None]:
+    """Lets ``import`` find these modules in place of any others of their names."""
+    hidden = {name: sys.modules.get(name) for name in modules}
+    sys.modules.update(modules)
+    try:
+        yield
+    finally:
+        for name, original in hidden.items():
+            if original is None:
+                sys.modules.pop(name, None)
+            else:
+                sys.modules[name] = original

@@ -1,0 +1,181 @@
+"""A board's processor: what takes time on it, its interrupts, and the end of its run."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+from ..bench import Bench
+from ..core.world import World
+
+#: Reading a clock or an input takes at least this long, so that a loop that polls moves on.
+READ = 20e-6
+#: A loop that neither reads nor sleeps makes this many turns in a millisecond.
+TURNS_A_MILLISECOND = 100
+_ONLY_WAITING = 3_000_000  # turns, after which such a loop is taken to be waiting for an event
+QUEUE_DEPTH = 8  # MicroPython's scheduler
+
+
+class Stop(SystemExit):
+    """Unwinds a program whose run is over. As a SystemExit, it passes through asyncio at once."""
+
+
+class RunError(Exception):
+    """Ends a run with one line, and no traceback."""
+
+
+class Processor:
+    def __init__(self, bench: Bench, world: World) -> None:
+        self._bench, self._world = bench, world
+        self.stopped = False
+        self.error: BaseException | None = None
+        self.notes: list[str] = []
+        self.on_stop: Callable[[], None] = lambda: None
+        #: Called once, as the program next goes round a loop.
+        self.at_next_turn: Callable[[], None] | None = None
+        #: The timers and pins that may yet call a handler.
+        self.armed: set[object] = set()
+        self.interrupts_enabled = True
+        self._pending: deque[Callable[[], object]] = deque()
+        self._busy = False
+        self._slept_until = self._turned_until = 0.0
+        self._turns = 0
+
+    # Time
+
+    @property
+    def until_next_event(self) -> float:
+        return max(0.0, self._world.next_event - self._world.now)
+
+    def sleep(self, seconds: float) -> None:
+        self._serve()
+        if seconds == 0:
+            self.poll()
+        else:
+            self._bench.advance(seconds)
+            self._slept_until = self._world.now
+
+    def wait(self, longest: float = math.inf) -> None:
+        """Sleeps until something happens."""
+        seconds = min(longest, self.until_next_event)
+        if seconds == math.inf:
+            self.notes.append("The program was waiting, and nothing more could happen.")
+            self.stop()
+        self.sleep(seconds)
+
+    def poll(self, longest: float = 0.001) -> float:
+        """Charges for one reading, and returns the time.
+
+        The longer a program has done nothing but read, the longer each reading takes: 3% of
+        that spell up to ``longest``, and a ten-thousandth of it after that.
+        """
+        world, chips = self._world, self._bench.chips
+        transfer = world.log[-1].time if world.log else 0.0
+        spell = world.now - max(self._slept_until, transfer, chips[0].history[-1].time)
+        step = min(spell / 32, max(longest, spell / 10_000), world.next_event - world.now)
+        world.advance(READ if self._busy else max(READ, step))
+        if self._pending:
+            self._serve()
+        return world.now
+
+    def turn(self) -> None:
+        """Each loop of the program calls this as it goes round."""
+        if self.at_next_turn:
+            action, self.at_next_turn = self.at_next_turn, None
+            action()
+        if self.stopped:
+            raise Stop
+        if self._world.now != self._turned_until:
+            self._turns, self._turned_until = 0, self._world.now
+        self._turns += 1
+        if not self._turns % TURNS_A_MILLISECOND:
+            leap = min(10.0, self.until_next_event) if self._turns > _ONLY_WAITING else 0.0
+            self._world.advance(max(0.001, leap))
+            self._serve()
+            self._turned_until = self._world.now
+
+    # Interrupts
+
+    def schedule(self, handler: Callable[[], object]) -> bool:
+        """Queues a handler. False if the queue is full."""
+        if len(self._pending) >= QUEUE_DEPTH:
+            return False
+        self._pending.append(handler)
+        self._serve()
+        return True
+
+    def enable_interrupts(self, enabled: bool) -> bool:
+        """Returns whether they were enabled."""
+        before, self.interrupts_enabled = self.interrupts_enabled, enabled
+        self._serve()
+        return before
+
+    @contextmanager
+    def busy(self) -> Iterator[None]:
+        """Handlers wait for the end of a transfer, and of each other."""
+        before, self._busy = self._busy, True
+        try:
+            yield
+        finally:
+            self._busy = before
+        self._serve()
+
+    def _serve(self) -> None:
+        while self._pending and self.interrupts_enabled and not (self._busy or self.stopped):
+            self._busy = True
+            try:
+                self._pending.popleft()()
+            except Exception as error:  # the program that it interrupted must not catch it
+                self.stop(error)
+            finally:
+                self._busy = False
+
+    # The end
+
+    def finish(self, error: BaseException | None = None) -> None:
+        """Marks the run as over. What goes wrong after that, in its clean-up, does not count."""
+        if not self.stopped:
+            self.stopped, self.error = True, error
+            self.on_stop()
+
+    def stop(self, error: BaseException | None = None) -> NoReturn:
+        self.finish(error)
+        self._bench.after(1, self.stop)  # in case the program catches it
+        raise Stop
+
+    def refuse(self, what: str) -> NoReturn:
+        self.stop(RunError(f"{what} is not simulated"))
+
+    def restart(self, how: str) -> NoReturn:
+        self.notes.append(f"The run ends at {how}, as a restart of the board is not simulated.")
+        self.stop()
+
+
+class Alarm:
+    """Calls an action once, unless it is cancelled or set again first."""
+
+    def __init__(self, world: World, action: Callable[[], object]) -> None:
+        self._world, self._action = world, action
+        self._queued = self.time = math.inf
+
+    def set(self, time: float) -> None:
+        self.time = time
+        if time < self._queued:  # a later time waits for the queued one, so feeding costs nothing
+            self._queued = time
+            self._world.call_at(time, lambda: self._ring(time))
+
+    def cancel(self) -> None:
+        self.time = math.inf
+
+    def _ring(self, time: float) -> None:
+        if time != self._queued:
+            return
+        self._queued = math.inf
+        if self.time > time:
+            self.set(self.time)
+        else:
+            self.time = math.inf
+            self._action()

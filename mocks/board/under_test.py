@@ -1,0 +1,159 @@
+"""A board for pytest, whose program runs only while the test lets time pass."""
+
+from __future__ import annotations
+
+import inspect
+import threading
+import traceback
+from collections.abc import Mapping
+from contextlib import ExitStack, nullcontext, suppress
+from os import PathLike
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ..chips.chip import Chip
+from ..core import checks
+from ..core.signals import LOGIC_VOLTS
+from .board_time import BoardBench
+from .drive import Drive, main_file
+from .processor import RunError, Stop
+from .surroundings import board_modules, run_main
+from .wiring import Wiring
+
+_PATIENCE = 10  # real seconds in which a program must move virtual time on
+
+
+class Board:
+    """The program has a thread of its own, but it and the test take turns."""
+
+    def __init__(self, bench: BoardBench) -> None:
+        self.bench = bench
+        self._cpu = bench.cpu
+        self._wiring: Wiring | None = None
+        self._settings: dict[str, Any] = {}
+        self._drives: dict[Path, Drive] = {}
+        self._undo, self._unmount = ExitStack(), ExitStack()
+        self._thread: threading.Thread | None = None
+        self._programs_turn, self._tests_turn = threading.Semaphore(0), threading.Semaphore(0)
+        self._pause_at = 0.0
+
+    def add(
+        self, name: str, *, chips: int = 1, wires: Mapping[str, str] | None = None, **circuit: Any
+    ) -> Chip:
+        """Fits the chip, or a chain, and returns the first. The board's modules now import."""
+        if self._wiring:
+            raise RuntimeError("this board has its chip already: for a chain, pass chips=")
+        for _ in range(checks.whole("chips", chips, 1, 512)):
+            self.bench.add(name, **circuit)
+        self._wiring = Wiring(self.bench, (wires or {}).items(), self._cpu)
+        self._wiring.world.mutex = nullcontext()  # a paused program must not keep the test out
+        self._undo.enter_context(board_modules(self.bench, self._wiring, self._settings))
+        return self.bench.chips[0]
+
+    def mount(self, folder: str | PathLike[str]) -> None:
+        """Makes a folder the drive, so that the test can import its modules."""
+        self._drive(Path(folder))
+
+    def run(self, program: str | PathLike[str], seconds: float = 0) -> ModuleType:
+        """Starts a program, or a folder's, and lets that much time pass. Returns its globals."""
+        self._wired()
+        if self._thread:
+            raise RuntimeError("a program is running already: advance() carries it on")
+        script, main = main_file(Path(program)), ModuleType("__main__")
+        drive = self._drive(script.parent)
+
+        def live() -> None:
+            self._programs_turn.acquire()
+            try:
+                run_main(self.bench, drive, script, main)
+            finally:
+                self._thread = None
+                self._tests_turn.release()
+
+        self._thread = threading.Thread(target=live, daemon=True)
+        self._thread.start()
+        self.advance(seconds)
+        return main
+
+    def advance(self, seconds: float) -> None:
+        """Lets the program run for that long. Raises whatever it raises."""
+        self._pause_at = end = self.bench.now + checks.number("seconds", seconds)
+        if self._thread:
+            self.bench.after(seconds, self._pause)
+            self._let_program_run()
+        if not (self._thread or self._cpu.stopped):
+            with suppress(Stop):
+                self.bench.advance(max(0.0, end - self.bench.now))
+        if self._cpu.stopped:
+            raise self._cpu.error or RunError(" ".join(self._cpu.notes))
+
+    def set(self, pin: str | int, volts: float) -> None:
+        """Puts a voltage on one of the host's inputs. True and False are high and low."""
+        wiring = self._wired()
+        volts = LOGIC_VOLTS * volts if isinstance(volts, bool) else checks.number("volts", volts)
+        self.bench.after(0, lambda: wiring.set_input(pin, volts))
+        self.advance(0)
+
+    def press(self, pin: str | int, seconds: float = 0.1, *, level: bool = False) -> None:
+        """Holds a button at ``level`` for that long, and then lets go for as long."""
+        for held in (bool(level), not level):
+            self.set(pin, held)
+            self.advance(seconds)
+
+    def turn(self, steps: int) -> None:
+        """Turns the program's ``rotaryio`` encoders by that many detents."""
+        wiring = self._wired()
+        if not wiring.encoders:
+            raise ValueError("the program has made no rotaryio encoder")
+        self.bench.after(0, lambda: wiring.turn(steps))
+        self.advance(0)
+
+    def close(self) -> None:
+        try:
+            self._cpu.finish()
+            if self._thread:
+                self._let_program_run()
+        finally:
+            self._unmount.close()
+            self._undo.close()
+
+    def _wired(self) -> Wiring:
+        if self._wiring is None:
+            raise RuntimeError('the board has no chip yet: first call add("ISL97671") or the like')
+        return self._wiring
+
+    def _drive(self, folder: Path) -> Drive:
+        if not folder.is_dir():
+            raise ValueError(f"there is no folder {folder}")
+        if folder not in self._drives:
+            drive = self._drives[folder] = Drive(folder, self._cpu)
+            self._unmount.enter_context(drive.mounted())
+            self._settings.update(drive.settings)
+        return self._drives[folder]
+
+    def _let_program_run(self) -> None:
+        self._programs_turn.release()
+        seen = self.bench.now
+        while not self._tests_turn.acquire(timeout=_PATIENCE):
+            if self.bench.now == seen:
+                self._thread = None
+                self._cpu.finish(RunError("the program hung on something that is not simulated"))
+                return
+            seen = self.bench.now
+
+    def _pause(self) -> None:
+        if threading.current_thread() is not self._thread or self.bench.now < self._pause_at - 1e-9:
+            return
+        callers = (
+            frame.f_globals.get("__name__")
+            for frame, _ in traceback.walk_stack(inspect.currentframe())
+        )
+        if "isl976xx._light" in callers:  # a test that used the driver would wait for it for ever
+            self._cpu.at_next_turn = self._pause
+            self.bench.after(1e-4, self._pause)
+            return
+        self._tests_turn.release()
+        self._programs_turn.acquire()
+        if self._cpu.stopped:
+            self._cpu.stop()

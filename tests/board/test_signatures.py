@@ -1,0 +1,103 @@
+"""The simulated modules against the published stubs, which ``make test`` installs."""
+
+import ast
+import inspect
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from isl976xx_mocks.board.modules import Unsimulated
+
+STUBS = Path(sys.prefix, "stubs")
+MACHINE = ["machine", "micropython", "gc", "time"]
+CIRCUITPYTHON = [
+    "analogio",
+    "digitalio",
+    "keypad",
+    "microcontroller",
+    "pwmio",
+    "rotaryio",
+    "supervisor",
+]
+#: In the stubs for the sake of other ports, or of type checkers.
+ELSEWHERE = {
+    *("ADCWiPy", "ID_T", "ATTN_0DB", "WLAN_WAKE", "RTC_WAKE", "const", "DigitalInOutProtocol"),
+    *("VREF", "CORE_VREF", "CORE_VBAT", "CONTROLLER"),
+}
+#: The bench has these as functions, or as plain records, so an instance is examined.
+INSTANCES = {
+    "DigitalInOut": lambda kind: kind("D2"),
+    "PWMOut": lambda kind: kind("D2"),
+    "AnalogOut": lambda kind: kind("A2"),
+    "Processor": lambda kind: import_module("microcontroller").cpu,
+}
+
+
+def calls(function, method):
+    """The fewest and the most arguments that a stub allows, as (positional, keywords)."""
+    arguments = function.args
+    only = [a.arg for a in arguments.posonlyargs]
+    names = (only + [a.arg for a in arguments.args])[method:]
+    required = len(names) - len(arguments.defaults)
+    keywords = dict(zip((a.arg for a in arguments.kwonlyargs), arguments.kw_defaults))
+    needed = [name for name, default in keywords.items() if default is None]
+    return [] if arguments.vararg else [(required, needed), (len(names), list(keywords))]
+
+
+def differences(body, real, path, method=False):
+    for node in body:
+        name = getattr(node, "name", None) or getattr(getattr(node, "target", None), "id", "_")
+        if name in ELSEWHERE or (name.startswith("_") and name not in ("__init__", "__enter__")):
+            continue
+        if name == "__init__" and not node.args.args[1:] + node.args.posonlyargs[1:]:
+            continue
+        try:
+            ours = inspect.getattr_static(real, name)
+        except AttributeError:
+            ours = getattr(real, name, ...)
+        if ours is ...:
+            yield f"{path}.{name} is missing"
+        elif isinstance(ours, Unsimulated):
+            continue
+        elif isinstance(node, ast.ClassDef):
+            yield from class_differences(node, ours, f"{path}.{name}") if not method else ()
+        elif isinstance(node, ast.FunctionDef) and inspect.isfunction(ours):
+            yield from refusals(node, ours, f"{path}.{name}", method, own_self=method)
+
+
+def class_differences(node, ours, path):
+    constructors = [member for member in node.body if getattr(member, "name", "") == "__init__"]
+    if inspect.isfunction(ours):
+        for constructor in constructors:
+            yield from refusals(constructor, ours, path, True, own_self=False)
+    members = node.body
+    if node.name in INSTANCES:
+        ours = INSTANCES[node.name](ours)
+        members = [member for member in members if member not in constructors]
+    yield from differences(members, ours, path, method=True)
+
+
+def refusals(node, ours, path, method, own_self):
+    for count, keywords in calls(node, method):
+        try:
+            inspect.signature(ours).bind(*range(count + own_self), **dict.fromkeys(keywords))
+        except TypeError as error:
+            yield f"{path}: {error}"
+
+
+@pytest.mark.parametrize(
+    ("package", "name"),
+    [(f"micropython-{port}-stubs", name) for port in ("rp2", "esp32") for name in MACHINE]
+    + [("circuitpython-stubs", name) for name in CIRCUITPYTHON],
+)
+def test_each_member_is_there_and_takes_the_stubs_arguments(isl976xx_board, need, package, name):
+    files = (
+        (STUBS / package).glob(f"{name}.pyi"),
+        (STUBS / package).glob(f"{name}-stubs/__init__.pyi"),
+    )
+    [stub] = need([path for found in files for path in found], f"{package}, from make test")
+    isl976xx_board.add("ISL97671")
+    body = ast.parse(stub.read_text(encoding="utf-8")).body
+    assert list(differences(body, import_module(name), name)) == []
