@@ -129,6 +129,7 @@ SNIPPETS = {
     f"{page.name}-{number}": code
     for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     for number, code in enumerate(re.findall(r"```python\n(.*?)```", page.read_text(), re.S))
+    if page.name not in ("board-programs.md", "recipes.md")  # which have tests of their own
 }
 #: The duty of channel 0 that each snippet's text promises.
 PROMISED = {

@@ -67,19 +67,21 @@ class Processor:
         self.sleep(seconds)
 
     def poll(self, longest: float = 0.001) -> float:
-        """Charges for one reading, and returns the time.
+        """Charges for one reading, and returns the time."""
+        self._world.advance(READ if self._busy else max(READ, self._idle_step(longest)))
+        if self._pending:
+            self._serve()
+        return self._world.now
 
-        The longer a program has done nothing but read, the longer each reading takes: 3% of
-        that spell up to ``longest``, and a ten-thousandth of it after that.
+    def _idle_step(self, longest: float) -> float:
+        """The longer a program has neither slept nor changed anything, the faster time passes.
+
+        A step is 3% of that spell up to ``longest``, and a ten-thousandth of it after that.
         """
         world, chips = self._world, self._bench.chips
         transfer = world.log[-1].time if world.log else 0.0
         spell = world.now - max(self._slept_until, transfer, chips[0].history[-1].time)
-        step = min(spell / 32, max(longest, spell / 10_000), world.next_event - world.now)
-        world.advance(READ if self._busy else max(READ, step))
-        if self._pending:
-            self._serve()
-        return world.now
+        return min(spell / 32, max(longest, spell / 10_000), world.next_event - world.now)
 
     def turn(self) -> None:
         """Each loop of the program calls this as it goes round."""
@@ -92,10 +94,17 @@ class Processor:
             self._turns, self._turned_until = 0, self._world.now
         self._turns += 1
         if not self._turns % TURNS_A_MILLISECOND:
-            leap = min(10.0, self.until_next_event) if self._turns > _ONLY_WAITING else 0.0
-            self._world.advance(max(0.001, leap))
+            self._world.advance(max(0.001, self._leap()))
             self._serve()
             self._turned_until = self._world.now
+
+    def _leap(self) -> float:
+        """How far time may jump for a loop that is only waiting."""
+        if self._turns > _ONLY_WAITING:
+            return min(10.0, self.until_next_event)
+        edges = self._world.edges
+        writes_a_pin = edges and edges[-1].time == self._world.now
+        return self._idle_step(0.1) if writes_a_pin else 0.0
 
     # Interrupts
 

@@ -63,6 +63,13 @@ def test_a_minute_of_polling_takes_few_readings(board, monkeypatch, poll):
     assert len(readings) < 40_000
 
 
+def test_a_minute_of_writing_the_same_duty_takes_few_writes(board, capsys):
+    program = "pwm, writes = PWM(Pin(9)), 0\ntry:\n while True: pwm.duty(512); writes += 1"
+    run = board(f"{IMPORTS}{program}\nfinally: print(writes)", "ISL97693", "--seconds", "60")
+    assert run.final[0].duties[0] == approx(0.5, abs=0.001)
+    assert int(capsys.readouterr().out) < 100_000
+
+
 def test_polling_misses_no_short_press(board, capsys):
     program = "key = Pin(2, Pin.IN, Pin.PULL_UP)\nwhile key(): pass\nprint(time.ticks_ms())"
     board(IMPORTS + program, "ISL97671", "--event=30:D2=0", "--event=30.0002:D2=1")
