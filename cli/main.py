@@ -1,197 +1,39 @@
-"""Control a panel, see its waveforms, or size its board."""
+"""The command's entry point: it runs one command, and turns what goes wrong into an exit status."""
 
 from __future__ import annotations
 
-import argparse
-import os
-import re
 import sys
-from collections.abc import Callable, Sequence
-from functools import partial
+from argparse import Namespace
+from collections.abc import Sequence
 from importlib import import_module
-from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-from isl976xx import __version__
+from . import output
+from .arguments import COMMANDS, SHARED, parse
+from .errors import Failure
 
-from . import units
-from .connection import connected
-from .errors import BadInput, Failure
-
-#: Each command's module, function and help. A module loads only when its command runs.
-COMMANDS = {
-    "get": ("control", "get", "print the level"),
-    "set": ("control", "set_level", "change the level"),
-    "on": ("control", "on", "switch the light on"),
-    "off": ("control", "off", "switch the light off, and keep its level"),
-    "status": ("control", "status", "show the state and the faults; exits 3 on a fault"),
-    "clear-faults": ("control", "clear_faults", "clear the faults, and retry failed strings"),
-    "dump": ("dump", "dump", "show each register and its fields"),
-    "config": ("control", "config", "show or change the chip's other settings"),
-    "watch": ("control", "watch", "restore after brown-outs, retry strings, and print events"),
-    "demo": ("see", "demo", "run the drivers on simulated chips"),
-    "run": ("see", "run", "run a board program on a simulated chip"),
-    "design": ("design_report", "design", "size the parts around a chip"),
-}
-ON_A_CHIP = ("control", "dump")
-_STRAY_UNIT = re.compile(r"%[+-]?|[pnuµμmkKM]?(?:[AaVvHFs]|[Hh][Zz]|[Oo]hms?|Ω)|[kM]|°?C")
+__all__ = ["COMMANDS", "SHARED", "main", "parse"]
 
 
-class Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise BadInput(f"{message} (see {self.prog} --help)")
+def _run(options: Namespace) -> Any:
+    job, function, _ = COMMANDS[options.command]
+    command = getattr(import_module(f".{job}", __package__), function)
+    if job != "control":
+        return command(options)
+    from .control.connection import connected
 
-
-def chip_name(text: str) -> str:
-    name = text.strip().upper()
-    return name if name.startswith("ISL") else f"ISL{name}"
-
-
-def seconds(text: str) -> float:
-    value = units.quantity(text, "s")
-    if not 0 <= value <= 86_400:
-        raise BadInput(f"a time must be 0 to 86400 seconds, not {text!r}")
-    return value
-
-
-def window(text: str) -> tuple[float, float]:
-    start, _, end = text.partition(":")
-    if not end or seconds(start) >= seconds(end):
-        raise BadInput(f"--window takes START:END in seconds, such as 0:0.5, not {text!r}")
-    return seconds(start), seconds(end)
-
-
-#: The options that the environment may supply: how to read each, its default, and its help.
-SHARED: dict[str, tuple[Callable[[str], Any], Any, str]] = {
-    "chip": (chip_name, None, "such as isl97671"),
-    "bus": (units.count, 1, "the N of /dev/i2c-N; 1 by default"),
-    "address": (units.address, None, "7 bits; the chip's own by default"),
-    "resolution": (units.count, None, "16 for the ISL97671's 16-bit dimming"),
-}
-
-
-def add_shared(parser: Parser, names: Sequence[str] = (*SHARED, "sim")) -> None:
-    """They may stand before the command or after it."""
-    for name in names:
-        if name == "sim":
-            text = "use a freshly powered simulated chip"
-            parser.add_argument("--sim", action="store_true", default=argparse.SUPPRESS, help=text)
-        else:
-            read, _, text = SHARED[name]
-            text += f" [ISL976XX_{name.upper()}]"
-            parser.add_argument(f"--{name}", type=read, default=argparse.SUPPRESS, help=text)
-
-
-def add_design(parser: Parser) -> None:
-    def read(unit: str) -> Callable[[str], float]:
-        return units.count if not unit else partial(units.quantity, unit=unit)
-
-    for name, unit, text in (
-        ("leds", "", "LEDs in a string"),
-        ("vf", "V", "one LED's highest forward voltage"),
-        ("current", "A", "a string's current"),
-        ("vin", "V", "the lowest supply"),
-    ):
-        parser.add_argument(f"--{name}", type=read(unit), required=True, help=text)
-    for name, unit, text in (
-        ("strings", "", "as many as fit, by default"),
-        ("ganged", "", "channels for each string; 1"),
-        ("dimming", "Hz", "200Hz"),
-        ("resolution", "", "the ISL97694A's bits; 8"),
-        ("switching", "Hz", "600kHz"),
-        ("inductor", "H", "10uH"),
-        ("capacitor", "F", "at the output; 9.4uF"),
-        ("esr", "ohm", "that capacitor's; 5mohm"),
-        ("ambient", "C", "25"),
-        ("r-upper", "ohm", "the OVP divider's top resistor, if you have chosen it"),
-        ("r-lower", "ohm", "its bottom resistor, likewise"),
-    ):
-        parser.add_argument(f"--{name}", type=read(unit), help=text)
-    parser.add_argument(
-        "--tolerance", type=lambda text: units.quantity(text, "%") / 100, help="1%%"
-    )
-
-
-def build_parser(arguments: Sequence[str]) -> Parser:
-    parser = Parser(prog="isl976xx", description=__doc__)
-    parser.add_argument("--version", action="version", version=__version__)
-    add_shared(parser)
-    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    commands = {}
-    for name, (module, _, text) in COMMANDS.items():
-        commands[name] = subparsers.add_parser(name, help=text, description=text)
-        add_shared(commands[name], (*SHARED, "sim") if module in ON_A_CHIP else ["chip"])
-
-    add = commands["set"].add_argument
-    add("value", type=units.level, metavar="VALUE", help="128, 50%%, +10%% or 10%%-")
-    add("--fade", type=seconds, default=0, metavar="SECONDS", help="get there gradually")
-    add("--perceptual", action="store_true", help="percentages and fades as the eye sees them")
-    commands["config"].add_argument(
-        "name", nargs="?", metavar="NAME", help="all are shown without it"
-    )
-    commands["config"].add_argument("value", nargs="?", metavar="VALUE")
-    commands["watch"].add_argument("--seconds", type=seconds, help="stop after this long")
-    for name in ("status", "design"):
-        commands[name].add_argument("--json", action="store_true", help="print JSON")
-    for name in ("demo", "run"):
-        add = commands[name].add_argument
-        add("--plot", type=Path, metavar="FILE.png", help="draw the light, V_OUT and the channels")
-        add("--vcd", type=Path, metavar="FILE", help="write the bus, the pins and the channels")
-        add("--window", type=window, metavar="START:END", help="the seconds that those cover")
-    add_design(commands["design"])
-    if "run" in arguments:  # the bench is slow to import on a Pi
-        import_module("isl976xx_mocks.board.runner").add_arguments(commands["run"], seconds)
-    return parser
-
-
-def rejoined(arguments: Sequence[str]) -> list[str]:
-    """The shell splits 20 mA and 50 % in two."""
-    words: list[str] = []
-    for word in arguments:
-        if words and words[-1][-1:].isdigit() and _STRAY_UNIT.fullmatch(word):
-            words[-1] += word
-        elif words[-1:] == ["--ambient"] and re.match(r"-\d", word):  # not an option
-            words[-1] += f"={word}"
-        else:
-            words.append(word)
-        if words[-2:-1] == ["set"] and re.match(r"-[\d.,]", word):
-            raise BadInput(f"{word!r} is ambiguous: to step down, write {word[1:]}-")
-    return words
-
-
-def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    options = build_parser(arguments).parse_args(rejoined(arguments))
-    on_a_chip = COMMANDS[options.command][0] in ON_A_CHIP
-    for name, (read, default, _) in SHARED.items():
-        text = os.environ.get(f"ISL976XX_{name.upper()}")
-        applies = on_a_chip or (name == "chip" and options.command != "demo")
-        if not hasattr(options, name):
-            setattr(options, name, read(text) if text and applies else default)
-    options.sim = getattr(options, "sim", False)
-    if options.chip is None and options.command != "demo":
-        raise BadInput("name the chip with --chip, or set ISL976XX_CHIP")
-    if on_a_chip and options.resolution not in (None, 8, 16):
-        raise BadInput(f"--resolution must be 8 or 16, not {options.resolution}")
-    return options
+    with connected(options) as backlight:
+        return command(backlight, options)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
-        options = parse(sys.argv[1:] if arguments is None else arguments)
-        module, function, _ = COMMANDS[options.command]
-        command = getattr(import_module(f".{module}", __package__), function)
-        if module in ON_A_CHIP:
-            with connected(options) as backlight:
-                status = command(backlight, options)
-        else:
-            status = command(options)
-        sys.stdout.flush()
-        return status or 0
+        with output.guarded():
+            return _run(parse(sys.argv[1:] if arguments is None else arguments)) or 0
     except Failure as failure:
         print(f"isl976xx: {failure}", file=sys.stderr)
         return failure.status
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:  # such as | head
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+    except output.OutputLost as error:
+        return output.abandon("isl976xx", error)

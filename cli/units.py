@@ -21,6 +21,10 @@ EXAMPLES = {
     "%": "1%",
 }
 _NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+#: What parts two ends: a sign that follows the first, or else a space before the second.
+_BETWEEN = re.compile(
+    r"(?<=[^\s.eE])\s*(?:--?|to|TO|\.\.\.?|…|[~:;/]|,\s)\s*(?=[-+\d.])|(?<=\S)\s+(?=[+\d])"
+)
 
 
 def quantity(text: str, unit: str) -> float:
@@ -53,6 +57,27 @@ def quantity(text: str, unit: str) -> float:
         raise BadInput(f"{text!r} is ambiguous: write {either}")
     power = PREFIXES[prefix] + int(exponent[1:] if exponent else 0)
     return _sane(float(f"{sign}{digits.replace(',', '.')}e{power}"), text)
+
+
+def span(text: str, unit: str) -> tuple[float, float]:
+    """The two ends of 9-16, 9V to 16V, 9..16, 9~16, 9:16 or 12V +/-10%. One value is both."""
+    text = text.strip().replace("\u2212", "-").replace("\u2013", "-").replace("\u2014", "-")
+    middle, *margins = re.split(r"±|\+/?-", text)
+    if len(margins) == 1:
+        value, margin = quantity(middle, unit), margins[0]
+        by = abs(value) * quantity(margin, "%") / 100 if "%" in margin else quantity(margin, unit)
+        return value - abs(by), value + abs(by)
+    ends = _BETWEEN.split(text, maxsplit=1)
+    if len(ends) == 1:
+        return quantity(text, unit), quantity(text, unit)
+    first, last = ends
+    if re.fullmatch(rf"[+-]?{_NUMBER}", first):  # 2900-3400mV gives its unit once
+        first += re.sub(r"^[\d\s.,+-]+(.*\d)?", "", last)
+    try:
+        low, high = sorted((quantity(first, unit), quantity(last, unit)))
+    except BadInput:
+        raise BadInput(f"cannot read {text!r} as a range of {unit}: write it like 9-16") from None
+    return low, high
 
 
 def _sane(value: float, text: str) -> float:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -11,6 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from types import ModuleType
+
+from isl976xx_cli import output
 
 from ..chips.chip import ChainChip
 from ..core import checks
@@ -80,7 +81,7 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
                 run_main(bench, drive, script, ModuleType("__main__"))
                 _run_on(bench, options.seconds or max(times, default=0))
     result.error = cpu.error
-    if isinstance(result.error, (_BadEvent, BrokenPipeError)):
+    if isinstance(result.error, (_BadEvent, output.OutputLost)):
         raise result.error
     result.notes = [*cpu.notes, *_notes(wiring, times, result)]
     return result
@@ -152,11 +153,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--chip", required=True, metavar="NAME", help="such as ISL97671")
     add_arguments(parser)
     try:
-        status = report(run(parser.parse_args(arguments), KEEP_FOR_REPORT))
-        sys.stdout.flush()
+        with output.guarded():
+            status = report(run(parser.parse_args(arguments), KEEP_FOR_REPORT))
     except (ValueError, TypeError, Violation) as error:
         parser.exit(2, f"{parser.prog}: {error}\n")
-    except BrokenPipeError:  # such as | head
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+    except output.OutputLost as error:
+        return output.abandon(parser.prog, error)
     return status

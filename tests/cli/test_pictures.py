@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from isl976xx.supervisor import Supervisor
-from isl976xx_cli import plot, see, zones
+from isl976xx_cli import see
+from isl976xx_cli.see import plot, zones
 from isl976xx_mocks.board import runner
 
 from rigs import RIGS, chain

@@ -6,7 +6,7 @@ from adafruit_register.register_bits import RWBits
 
 from isl976xx.dimmer import Dimmer
 from isl976xx.isl97671 import ISL97671
-from isl976xx_cli import fields
+from isl976xx_cli.control import fields
 
 from rigs import RIGS, picture
 

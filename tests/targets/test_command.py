@@ -68,3 +68,17 @@ def test_no_permission_names_the_group(pi, tool, command):
     # Root would open it regardless, so it gives that right up.
     unprivileged = [tool("setpriv"), "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
     assert "usermod -aG i2c" in command("get", 1, before=unprivileged)
+
+
+@pytest.mark.parametrize("line", ["get", "dump", "status --json", "--sim watch", "demo"])
+def test_a_full_disk_is_not_blamed_on_the_wiring(pi, tool, command, line):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(
+            [tool("isl976xx"), *line.split()],
+            env=pi.environment,
+            stdout=full,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+    assert done.returncode == 1
+    assert done.stderr.endswith("cannot write to standard output: No space left on device\n")

@@ -18,8 +18,9 @@ from isl976xx._scale import Scale
 from isl976xx.dimmer import Dimmer, cie1931, linear
 from isl976xx.supervisor import Supervisor
 
-from . import fields, units, words
-from .errors import FAULT, BadInput, Failure
+from .. import units
+from ..errors import FAULT, BadInput, Failure
+from . import fields, words
 
 POLL_INTERVAL = 0.2
 SIMULATED_WATCH = 5.0

@@ -16,7 +16,7 @@ from isl976xx.strapped import ISL97671PWM, ISL97677PWM, ISL97694APWM
 from isl976xx_mocks import Bench
 from isl976xx_mocks.chips.chip import Chip
 
-from .words import describe_status
+from ..control.words import describe_status
 
 SETTLE = 0.08
 

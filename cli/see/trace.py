@@ -12,8 +12,8 @@ from vcd import VCDWriter
 from isl976xx_mocks import Bench
 from isl976xx_mocks.chips.chip import ChainChip, I2CChip
 
+from ..errors import BadInput
 from . import waves
-from .errors import BadInput
 
 TICK = 100e-9
 MOST_EDGES = 2_000_000

@@ -1,4 +1,4 @@
-"""The demo and run commands, and their pictures."""
+"""The demo and run commands: seeing what the drivers, or a board program, do on the bench."""
 
 from __future__ import annotations
 
@@ -12,9 +12,8 @@ from isl976xx_mocks import Bench, Violation
 from isl976xx_mocks.board import runner
 from isl976xx_mocks.core.world import Record
 
-from . import demo as stories
-from . import plot, trace, zones
-from .errors import BadInput, Failure
+from ..errors import BadInput, Failure
+from . import plot, stories, trace, zones
 
 KEEP = 250_000
 

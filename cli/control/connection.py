@@ -10,7 +10,8 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from .errors import BadInput, Failure
+from ..errors import BadInput, Failure
+from ..output import OutputLost
 
 ADDRESSES = {"ISL97671": 0x2C, "ISL97677": 0x2C, "ISL97694A": 0x2D}
 
@@ -25,7 +26,7 @@ def connected(options: Namespace) -> Iterator[Any]:
     with _simulated(options) if options.sim else _linux_bus(options.bus) as i2c:
         try:
             yield _driver(options, i2c)
-        except BrokenPipeError:
+        except OutputLost:
             raise
         except OSError as error:
             busy = error.errno == errno.EBUSY

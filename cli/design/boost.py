@@ -1,0 +1,117 @@
+"""The boost: its supplies, its output, its frequency and its duty, at both ends of each range."""
+
+from __future__ import annotations
+
+from isl976xx_mocks.physics import equations
+
+from ..units import engineering as shown
+from .ratings import DutyTable
+from .sheet import ROUNDING, Sheet, resistor
+
+NOTE_9_VIN, NOTE_9_VOUT = 4.5, 35  # FN7631
+LEDS_FROM_A_LOW_SUPPLY = 48  # FN7631's first paragraph
+FULLY_RATED_VIN = 2.7  # FN7839
+
+
+def check_supplies(sheet: Sheet) -> None:
+    needs, ratings, datasheet = sheet.needs, sheet.ratings, sheet.spec.datasheet
+    sheet.require("VIN", ratings.vin, "V", *needs.vin_range)
+    if needs.boost_vin is not None:
+        sheet.require("--boost-vin", ratings.boost_vin or ratings.vin, "V", *needs.boost_range)
+        if not ratings.boost_vin:
+            sheet.warn(f"{datasheet} does not describe a boost supply apart from VIN")
+    lowest = min(needs.vin, needs.boost_range[0])
+    leds = needs.leds * sheet.figures["strings"]
+    if datasheet == "FN7631" and lowest < ratings.vin[0] and leds > LEDS_FROM_A_LOW_SUPPLY:
+        sheet.warn(
+            f"FN7631 promises {LEDS_FROM_A_LOW_SUPPLY} LEDs from a boost supply as low as "
+            f"2.7 V, and this board has {leds}"
+        )
+    if datasheet == "FN7839" and lowest < FULLY_RATED_VIN:
+        sheet.warn(
+            f"FN7839 gives its 26 V output, its channel current and its switch limit only from "
+            f"{FULLY_RATED_VIN} V up, so none of them is guaranteed at {lowest:g} V"
+        )
+
+
+def size_output(sheet: Sheet) -> None:
+    needs, ratings = sheet.needs, sheet.ratings
+    least, most = (needs.leds * vf + sheet.headroom for vf in needs.vf_range)
+    low, high = needs.boost_range
+    if most > ratings.vout:
+        raise sheet.refusal(f"V_OUT would be {most:.1f} V, over {ratings.vout} V: use fewer LEDs")
+    if least <= high:
+        raise sheet.refusal(
+            f"a boost needs V_OUT above VIN, but the LEDs take {least:.1f} V and the supply "
+            f"reaches {high:g} V: use more LEDs, or a lower supply"
+        )
+    if high >= ratings.vin[1] and least < ratings.least_vout_at_top:
+        note = "Note 9" if needs.chip == "ISL97671" else "the note on VIN"
+        raise sheet.refusal(
+            f"at a VIN of {ratings.vin[1]:g} V, {note} wants a V_OUT of at least "
+            f"{ratings.least_vout_at_top} V, not {least:.1f} V: use more LEDs, or a lower supply"
+        )
+    if needs.chip == "ISL97671" and most > NOTE_9_VOUT * max(1, low / NOTE_9_VIN):
+        note = f"Note 9 limits V_OUT to {NOTE_9_VOUT} V at a VIN of {NOTE_9_VIN} V"
+        if low <= NOTE_9_VIN:
+            raise sheet.refusal(f"{note}, and the LEDs take {most:.1f} V: raise VIN")
+        sheet.warn(f"FN7631 {note}, and {most:.1f} V from {low:g} V is a greater step up")
+    sheet.figures.update(vout=most, vout_min=least)
+
+
+def size_switching(sheet: Sheet) -> None:
+    needs, ratings = sheet.needs, sheet.ratings
+    switching = needs.switching
+    if ratings.switching_gain:
+        sheet.require("the switching frequency", ratings.switching, "Hz", switching)
+        sheet.figures["r_switching"], switching = resistor(
+            ratings.switching_gain, switching, ratings.switching
+        )
+    elif round(switching) not in ratings.switching:
+        raise sheet.refusal("the switching frequency must be 600 kHz or 1.2 MHz")
+    elif needs.strapped and switching > ratings.switching[0]:
+        raise sheet.refusal("when strapped it switches at 600 kHz, as a register selects 1.2 MHz")
+    sheet.figures["switching"] = switching
+
+
+def size_duty(sheet: Sheet) -> None:
+    needs, ratings, figures = sheet.needs, sheet.ratings, sheet.figures
+    (low, high), switching = needs.boost_range, figures["switching"]
+    most = equations.boost_duty(low, figures["vout"])
+    least = equations.boost_duty(high, figures["vout_min"])
+    off_times = tuple((hertz, 1 - duty) for hertz, duty in ratings.greatest_duty)
+    ceiling = 1 - _least_share(off_times, min(switching, off_times[-1][0]))
+    ceiling = min(ceiling, sheet.spec.max_duty)
+    if most > ceiling + ROUNDING:
+        raise sheet.refusal(f"the boost's duty would be {most:.1%}, over {ceiling:.0%}: raise VIN")
+    if most > 1 - _least_share(off_times, switching) + ROUNDING:
+        sheet.warn(
+            f"the boost's duty is {most:.0%}, which it may not reach at {shown(switching, 'Hz')}: "
+            f"{sheet.spec.datasheet} guarantees only {_stated(ratings.greatest_duty)}"
+        )
+    if least < _least_share(ratings.least_duty, switching):
+        sheet.warn(
+            f"from {high:g} V the boost's duty is under what it may be held to: it needs "
+            f"{least:.1%}, and {sheet.spec.datasheet}'s least is {_stated(ratings.least_duty)}"
+        )
+    ripple = equations.output_ripple(sheet.load, most, switching, needs.capacitor, needs.esr)
+    if ripple > sheet.headroom:
+        sheet.warn("the ripple is more than the sinks' headroom: raise --capacitor")
+    figures.update(duty=most, duty_min=least, ripple=ripple)
+
+
+def _least_share(table: DutyTable, hertz: float) -> float:
+    """The switch's shortest time on or off, as a share of its period, at any frequency.
+
+    Below the table, its first share is a bound. Above it, the time is taken to stay the same.
+    """
+    (slow, first), (fast, last) = table[0], table[-1]
+    if hertz <= slow:
+        return first
+    if hertz >= fast:
+        return last * hertz / fast
+    return first + (last - first) * (hertz - slow) / (fast - slow)
+
+
+def _stated(table: DutyTable) -> str:
+    return " and ".join(f"{100 * duty:g}% at {shown(hertz, 'Hz')}" for hertz, duty in table)

@@ -1,0 +1,99 @@
+"""The switch's current, and the heat in the chip."""
+
+from __future__ import annotations
+
+import eseries
+
+from isl976xx_mocks.chips import isl9768x
+from isl976xx_mocks.physics import equations
+
+from ..units import engineering as shown
+from .ratings import MAX_JUNCTION, SENSE_RANGE
+from .sheet import Sheet
+
+SENSE_MARGIN = 1.35  # FN7953 advises 30 to 40%
+SWITCH_LIMIT_AMBIENT = 55  # FN7839 gives its limit only up to this
+
+
+def peak_current(sheet: Sheet, hertz: float) -> float:
+    """The inductor's, anywhere in the supply's range. Its ripple is greatest at half of V_OUT."""
+    (low, high), vout = sheet.needs.boost_range, sheet.figures["vout"]
+    supplies = (low + (high - low) * step / 100 for step in range(101))
+    inductor = sheet.needs.inductor
+    return max(equations.peak_current(vin, vout, sheet.load, inductor, hertz) for vin in supplies)
+
+
+def size_switch(sheet: Sheet) -> None:
+    needs, figures, ratings = sheet.needs, sheet.figures, sheet.ratings
+    peak = peak_current(sheet, figures["switching"])
+    least, most = sheet.spec.limits["switch_limit"]
+    if ratings.switch_limit is None:
+        figures["r_sense"] = _sense_resistor(sheet, peak)
+        limit = equations.reciprocal(isl9768x.SENSE_VOLTS, figures["r_sense"])
+        least, most = (limit * amperes / sheet.spec.switch_limit for amperes in (least, most))
+    else:
+        limit = least = ratings.switch_limit
+    if peak > least:
+        raise sheet.refusal(
+            f"the inductor would peak at {peak:.2f} A, over the switch's {least:.3g} A, its "
+            "guaranteed least limit: raise VIN or --inductor, or lower the load"
+        )
+    average = equations.input_current(needs.boost_range[0], figures["vout"], sheet.load)
+    if average > ratings.lx_current:
+        raise sheet.refusal(
+            f"the inductor would average {average:.2f} A, and the {needs.package} package's "
+            f"absolute maximum into LX is {ratings.lx_current:g} A: raise VIN, or lower the load"
+        )
+    figures.update(inductor=needs.inductor, peak_current=peak, switch_limit=limit)
+    figures.update(switch_limit_min=least, switch_limit_max=most)
+    if sheet.spec.datasheet == "FN7839" and needs.ambient > SWITCH_LIMIT_AMBIENT:
+        sheet.warn(
+            f"FN7839 guarantees the switch's {least:g} A only up to {SWITCH_LIMIT_AMBIENT} C "
+            f"ambient, and this board needs {peak:.2f} A at {needs.ambient:g} C"
+        )
+    if not ratings.switching_gain and figures["switching"] > ratings.switching[0]:
+        _warn_of_the_first_frequency(sheet, ratings.switching[0], least)
+
+
+def _sense_resistor(sheet: Sheet, peak: float) -> float:
+    ideal = equations.reciprocal(isl9768x.SENSE_VOLTS, SENSE_MARGIN * peak)
+    if ideal < SENSE_RANGE[0]:
+        sheet.warn("the least sense resistor, 20 mohm, leaves under 35% of margin")
+    ohms = min(max(ideal, SENSE_RANGE[0]), SENSE_RANGE[1])
+    return float(eseries.find_nearest(eseries.E96, ohms))
+
+
+def _warn_of_the_first_frequency(sheet: Sheet, hertz: float, limit: float) -> None:
+    peak = peak_current(sheet, hertz)
+    outcome = f"There this board works too, and the inductor peaks at {peak:.2f} A"
+    if peak > limit:
+        outcome = (
+            f"There this board fails, as the inductor peaks at {peak:.2f} A, over the switch's "
+            f"{limit:g} A. Raise --inductor, or never strap it, and set "
+            "switching_frequency = 1_200_000 before each time it is switched on"
+        )
+    sheet.warn(
+        f"the chip starts at {shown(hertz, 'Hz')} after every reset, and stays there when "
+        f"strapped. {outcome}"
+    )
+
+
+def size_heat(sheet: Sheet) -> None:
+    needs, spec, figures, load = sheet.needs, sheet.spec, sheet.figures, sheet.load
+    supplies = [(vin, needs.boost_vin or vin) for vin in needs.vin_range]
+    watts = sheet.headroom * load + max(
+        vin * spec.bias_current
+        + equations.switch_loss(boost_vin, figures["vout"], load, spec.switch_resistance)
+        for vin, boost_vin in supplies
+    )
+    junction = needs.ambient + watts * sheet.ratings.theta_ja
+    if junction > MAX_JUNCTION:
+        raise sheet.refusal(f"the junction would reach {junction:.0f} C, over {MAX_JUNCTION} C")
+    figures.update(dissipation=watts, junction=junction)
+    # With one string at the highest V_F, each of the others burns its difference in the chip.
+    per_volt = (load - figures["current"]) * sheet.ratings.theta_ja
+    if junction + per_volt * (figures["vout"] - figures["vout_min"]) > MAX_JUNCTION:
+        sheet.warn(
+            f"strings at the two ends of --vf would heat the junction over {MAX_JUNCTION} C: "
+            f"match the strings to within {(MAX_JUNCTION - junction) / per_volt:.1f} V"
+        )

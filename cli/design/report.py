@@ -1,0 +1,119 @@
+"""The design command, and its text or JSON."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import fields
+
+from ..units import engineering as shown
+from .needs import Needs
+from .working import Design
+
+#: For each option that takes a range, the fields of ``Needs`` that hold its two ends.
+_ENDS = {
+    "vf": ("vf_min", "vf"),
+    "vin": ("vin", "vin_max"),
+    "boost_vin": ("boost_vin", "boost_vin_max"),
+    "ambient": ("ambient_min", "ambient"),
+}
+
+
+def design(options: Namespace) -> None:
+    result = Design(_needs(options))
+    needs, figures = result.needs, result.figures
+    if options.json:
+        extras = {"warnings": result.warnings, "bench": result.bench_line}
+        print(json.dumps({"chip": needs.chip, **figures, **extras}, indent=2))
+        return
+    supply = f"from {_span(*needs.boost_range, 'g')} V"
+    if needs.boost_vin is not None:
+        supply += f", with {_span(*needs.vin_range, 'g')} V on VIN"
+    print(f"{needs.chip}: {figures['strings']} x {needs.leds} LEDs, {supply}\n")
+    for name, text in rows(result):
+        print(f"  {name:<20}{text}")
+    for warning in result.warnings:
+        print(f"\nWarning: {warning}")
+    print(f"\n{result.bench_line}")
+
+
+def _needs(options: Namespace) -> Needs:
+    given = {field.name: getattr(options, field.name, None) for field in fields(Needs)}
+    for option, ends in _ENDS.items():
+        given.update(zip(ends, given[option] or ()))
+    given.update(options.part._asdict())
+    return Needs(**{name: value for name, value in given.items() if value is not None})
+
+
+def _span(low: float, high: float, style: str) -> str:
+    return " to ".join(dict.fromkeys((format(low, style), format(high, style))))
+
+
+def rows(result: Design) -> list[tuple[str, str]]:
+    return [*_resistors(result), *_power_parts(result), *_operation(result)]
+
+
+def _resistors(result: Design) -> Iterator[tuple[str, str]]:
+    figures = result.figures
+
+    def sets(resistor: str, outcome: str, unit: str, otherwise: str = "") -> str:
+        part = shown(figures[resistor], "ohm") if resistor in figures else otherwise
+        return f"{part}: {shown(figures[outcome], unit)}"
+
+    yield "R_SET", f"{sets('r_set', 'current', 'A')} a string"
+    yield "Dimming resistor", sets("r_pwm", "dimming", "Hz", "none, as the host's PWM sets it")
+    by_register = "none, as a register sets it"
+    yield "Switching resistor", sets("r_switching", "switching", "Hz", by_register)
+    upper, lower = shown(figures["r_upper"], "ohm"), shown(figures["r_lower"], "ohm")
+    yield "OVP divider", f"{upper} over {lower}: {figures['ovp']:.2f} V"
+    worst = _span(figures["ovp_min"], figures["ovp_max"], ".2f")
+    yield "OVP at worst", f"{worst} V, with {100 * result.needs.tolerance:g}% resistors"
+    upper, lower = shown(figures["c_upper"], "F"), shown(figures["c_lower"], "F")
+    yield "OVP capacitors", f"{upper} over {lower}"
+    yield "Sense resistor", shown(figures["r_sense"], "ohm") if "r_sense" in figures else "none"
+
+
+def _power_parts(result: Design) -> Iterator[tuple[str, str]]:
+    figures, ratings = result.figures, result.ratings
+    amperes, volts = shown(figures["saturation_current"], "A"), f"{figures['ovp_max']:.1f} V"
+    peak = f"peaks at {shown(figures['peak_current'], 'A')}"
+    inductor = shown(figures["inductor"], "H")
+    yield "Inductor", f"{inductor}: {peak}; rate its saturation current at {amperes} or more"
+    yield "Diode", f"Schottky, rated above {volts} in reverse and {amperes} forward"
+    if ratings.switch_limit is None:
+        yield "Boost FET", f"rated above {volts} and {amperes}, for a 10 V gate"
+    least, supply = shown(ratings.input_capacitor, "F"), figures["input_capacitor_voltage"]
+    yield "Input capacitor", f"{least} or more, X5R or X7R, rated above {supply:g} V"
+    yield "Output capacitor", f"{shown(result.needs.capacitor, 'F')}, X7R, rated above {volts}"
+    if ratings.switch_limit is None:
+        yield "Channel capacitors", "1 to 4.7 nF, from each CH pin to V_OUT"
+    if ratings.bypassed:
+        yield "Bypass capacitors", f"1 uF or more, on {' and on '.join(ratings.bypassed)}"
+    yield "Compensation", _compensation(result)
+
+
+def _compensation(result: Design) -> str:
+    if not result.ratings.compensation:
+        return f"not in {result.spec.datasheet}'s text: copy the network on COMP from its Figure 1"
+    ohms, series, beside = result.ratings.compensation
+    text = f"{shown(ohms, 'ohm')} in series with {shown(series, 'F')}, from COMP to ground"
+    return f"{text}, with {shown(beside, 'F')} across them" if beside else text
+
+
+def _operation(result: Design) -> Iterator[tuple[str, str]]:
+    needs, figures = result.needs, result.figures
+    vout = _span(figures["vout_min"], figures["vout"], ".1f")
+    yield "Boost", f"V_OUT {vout} V, at {_span(figures['duty_min'], figures['duty'], '.0%')} duty"
+    least = f"{shown(figures['switch_limit_min'], 'A')} is the guaranteed least"
+    typical = figures["switch_limit"] if "r_sense" in figures else result.spec.switch_limit
+    bench = f"the typical {shown(typical, 'A')}"
+    if typical == figures["switch_limit_min"]:
+        bench = f"that too, as {result.spec.datasheet} has no typical value"
+    elif needs.package == "WLCSP":
+        bench += " of the QFN"
+    yield "Switch limit", f"{least}; the bench uses {bench}"
+    yield "Output ripple", f"{shown(figures['ripple'], 'V')} on {shown(needs.capacitor, 'F')}"
+    yield "Dissipation", f"{shown(figures['dissipation'], 'W')}, without switching loss"
+    where = f"at {needs.ambient:g} C ambient, in the {needs.package} package"
+    yield "Junction", f"{figures['junction']:.0f} C, {where}"
