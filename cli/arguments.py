@@ -28,6 +28,7 @@ COMMANDS = {
     "dump": ("control", "dump", "show each register and its fields"),
     "config": ("control", "config", "show or change the chip's other settings"),
     "watch": ("control", "watch", "restore after brown-outs, retry strings, and print events"),
+    "selftest": ("control", "selftest", "check the chip and its strings; exits 3 on a failure"),
     "demo": ("see", "demo", "run the drivers on simulated chips"),
     "run": ("see", "run", "run a board program on a simulated chip"),
     "design": ("design", "design", "size the parts around a chip"),
@@ -127,7 +128,7 @@ def build_parser(arguments: Sequence[str]) -> Parser:
     )
     commands["config"].add_argument("value", nargs="?", metavar="VALUE")
     commands["watch"].add_argument("--seconds", type=seconds, help="stop after this long")
-    for name in ("status", "design"):
+    for name in ("status", "selftest", "design"):
         commands[name].add_argument("--json", action="store_true", help="print JSON")
     for name in ("demo", "run"):
         add = commands[name].add_argument

@@ -18,7 +18,7 @@ __all__ = ["COMMANDS", "SHARED", "main", "parse"]
 def _run(options: Namespace) -> Any:
     job, function, _ = COMMANDS[options.command]
     command = getattr(import_module(f".{job}", __package__), function)
-    if job != "control":
+    if job != "control" or function == "selftest":  # for which connecting is the first check
         return command(options)
     from .control.connection import connected
 

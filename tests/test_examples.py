@@ -40,6 +40,13 @@ def test_simpletest(example):
     assert phases(run.chip)[1] == 42 / 255
 
 
+def test_selftest(example, capsys):
+    run = example("ISL97671", "--event", "0:open=4")
+    failures = [line for line in capsys.readouterr().out.splitlines() if "FAILED" in line]
+    assert [line.split(":")[0] for line in failures] == ["FAILED  string 4"]
+    assert run.chip.light == 0
+
+
 def test_micropython(example):
     run = example("ISL97677")
     assert duty_at(run, 0.1, 1, 3) == approx([1 / 255, 0.044, 47 / 255], abs=0.004)

@@ -2,5 +2,17 @@
 
 from .commands import clear_faults, config, get, off, on, set_level, status, watch
 from .registers import dump
+from .self_test import selftest
 
-__all__ = ["clear_faults", "config", "dump", "get", "off", "on", "set_level", "status", "watch"]
+__all__ = [
+    "clear_faults",
+    "config",
+    "dump",
+    "get",
+    "off",
+    "on",
+    "selftest",
+    "set_level",
+    "status",
+    "watch",
+]

@@ -16,6 +16,10 @@ from ..output import OutputLost
 ADDRESSES = {"ISL97671": 0x2C, "ISL97677": 0x2C, "ISL97694A": 0x2D}
 
 
+class WrongChip(Failure):
+    """Something answers at the address, with another ID."""
+
+
 @contextmanager
 def connected(options: Namespace) -> Iterator[Any]:
     """The driver. It is never deinitialized, which would put the light out."""
@@ -47,7 +51,7 @@ def _driver(options: Namespace, i2c: Any) -> Any:
             f"and SCL have pull-ups, and look with i2cdetect -y {options.bus}"
         ) from None
     except RuntimeError as error:
-        raise Failure(f"{error}: check --chip and --address") from None
+        raise WrongChip(f"{error}: check --chip and --address") from None
 
 
 @contextmanager

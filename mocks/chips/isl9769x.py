@@ -96,11 +96,10 @@ class ISL9769x(FrontEnd):
     def standing_rules(self) -> Iterator[str]:
         if "PWMI" in self.pins:
             yield from self.input_rules("PWMI", self.spec.input_range, self.circuit.direct)
-        if self.circuit.direct:
+        if self.circuit.direct or not self.switched_on():
             return
-        if self.switched_on():
-            limits = (self.spec.dimming_range[0], ENGINES[self.bits()][1])
-            yield from self.dimming_rule(self.drive().frequency, limits)
+        limits = (self.spec.dimming_range[0], ENGINES[self.bits()][1])
+        yield from self.dimming_rule(self.drive().frequency, limits)
         if self.phase_shifted() and self.circuit.ganged > 1:
             yield "phase shift must be off when channels are ganged"
 

@@ -7,6 +7,9 @@ import pytest
 
 from isl976xx.isl97671 import ISL97671
 from isl976xx_cli import connection
+from isl976xx_mocks import READINGS
+from isl976xx_mocks.bench import MODELS
+from isl976xx_mocks.chips.registers import Register
 
 from rigs import lit, samples, writes
 
@@ -193,3 +196,19 @@ def test_sim_needs_no_hardware(cli):
     assert "on, 157.3 mA" in cli("on --sim --chip ISL97677").err
     kinds = [line.split()[2] for line in cli("--chip isl97671 --sim watch").out.splitlines()]
     assert kinds == ["channel_failed", "channel_recovered", "offline", "online", "restored"]
+
+
+@pytest.mark.parametrize("chip", ["isl97671", "isl97677", "isl97694a"])
+def test_selftest_prints_readings_that_the_bench_takes(cli, chip):
+    *_, line, verdict = cli(f"--chip {chip} --sim selftest").out.splitlines()
+    report = json.loads(cli(f"--chip {chip} --sim selftest --json").out)
+    assert (verdict, report["passed"]) == ("The self-test has passed.", True)
+    assert eval(f"dict({line})") == {"readings": report["readings"]}
+    assert all(READINGS[question][0] == answer for question, answer in report["readings"].items())
+
+
+def test_selftest_reports_another_id_as_a_disagreement_and_silence_as_no_device(cli, monkeypatch):
+    assert "no answer at 0x2d" in cli("--chip isl97671 --address 0x2d --sim selftest", 1).err
+    monkeypatch.setitem(MODELS["ISL97671"].table, 0x03, Register(0x90, 0x00))
+    [check] = json.loads(cli("--chip isl97671 --sim selftest --json", 3).out)["checks"]
+    assert (check["outcome"], "its ID is 0x90" in check["text"]) == ("failed", True)

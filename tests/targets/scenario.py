@@ -1,9 +1,9 @@
-"""A tour of each driver, the Dimmer and the Supervisor, in Python that MicroPython also runs.
+"""A tour of each driver, the Dimmer, the Supervisor and the self-test, that MicroPython runs too.
 
 All that passes between it and the world goes through ``call``.
 """
 
-from isl976xx import clock
+from isl976xx import clock, selftest
 from isl976xx.dimmer import Dimmer
 from isl976xx.panel import Panel
 from isl976xx.supervisor import Supervisor
@@ -144,6 +144,9 @@ def play(name, call):
             for _ in range(5):
                 clock.sleep(0.1)
                 call("note", "events", [tuple(event) for event in supervisor.poll()])
+        for trouble in ("open", "repair"):
+            call("bench", trouble)
+            call("note", "selftest", str(selftest.run(backlight)))
     backlight.reset()
     call("bench", "look")
     backlight.deinit()

@@ -1,5 +1,6 @@
 """The installed command, through Blinka on the simulated /dev/i2c-1, in separate processes."""
 
+import json
 import os
 import signal
 import subprocess
@@ -82,3 +83,34 @@ def test_a_full_disk_is_not_blamed_on_the_wiring(pi, tool, command, line):
         )
     assert done.returncode == 1
     assert done.stderr.endswith("cannot write to standard output: No space left on device\n")
+
+
+def test_the_self_test_passes_then_names_an_open_string(pi, command):
+    command("on")
+    command("set 20%")
+    before = pi.bench(
+        "bench.chips[0].digital('PWM').switch_to_output(True) or bench.chips[0].light"
+    )
+    mark = pi.bench("len(bench.chips[0].history)")
+    assert 'readings={"both_mode_bits": "pwm", "channels_when_off": "mask"}' in command("selftest")
+    assert pi.bench("bench.chips[0].light, bench.violations") == [before, []]
+    assert pi.bench(f"max(sample.light for sample in bench.chips[0].history[{mark}:])") == before
+    pi.bench("bench.chips[0].strings[2].open()")
+    checks = json.loads(command("selftest --json", 3))["checks"]
+    assert [c["name"] for c in checks if c["outcome"] == "failed"] == ["faults", "string 2"]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_self_test_that_is_stopped_puts_the_settings_back(pi, tool, command, stop):
+    command("on")
+    before = pi.bench("bench.chips[0].registers")
+    with subprocess.Popen(
+        [tool("isl976xx"), "selftest"],
+        env=pi.environment,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as test:
+        while test.poll() is None and pi.bench("bench.chips[0].registers") == before:
+            pass
+        test.send_signal(stop)
+        assert test.wait() == 130
+    assert pi.bench("bench.chips[0].registers") == before

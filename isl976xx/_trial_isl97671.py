@@ -1,0 +1,91 @@
+"""The ISL97671's self-test. Its DC level keeps the pin's modes dim, and it names each string."""
+
+from ._channels import channels_of
+from ._smbus import CONTROL, MODE
+from ._status import BL_STAT, channels_down
+from ._trial import DISAGREES, LOW, MOMENT, WATCH, Failed
+from ._trial_smbus import SMBusTrial
+from .isl97671 import _BRTDC, _CH, _DIRECT, _PHASE_STEP, ISL97671
+
+_DC, _CHANNELS, _PHASE = _BRTDC.address, _CH.address, _PHASE_STEP.address
+_CONFIGURATION = _DIRECT.address
+
+
+class ISL97671Trial(SMBusTrial):
+    pin_is_low = False
+
+    def dim_settings(self, level: int = LOW) -> "dict[int, int]":
+        settings = super().dim_settings(level)
+        settings[_DC] = max(LOW, settings[_DC])  # no more than was found: it may guard the LEDs
+        settings[_CONFIGURATION] = _DIRECT.encode(False, settings[_CONFIGURATION])
+        settings[_PHASE] = _PHASE_STEP.encode(0, settings[_PHASE])
+        return settings
+
+    def try_registers(self) -> None:
+        self.write(_PHASE, 0)  # the step that was found may suit only direct mode, or few channels
+        super().try_registers()
+        self.write(_PHASE, 0)
+        self.write(_CONFIGURATION, self.dim_settings()[_CONFIGURATION])
+        if _DIRECT.read(self.light):
+            raise Failed("direct mode", "it cannot be left, so no level is safe. " + DISAGREES)
+
+    def try_modes(self) -> None:
+        self.try_mask()
+        super().try_modes()
+
+    def try_mask(self) -> None:
+        """A channel reads 0 if it has failed, and perhaps while dark. At level 0 none can fail."""
+        mask = 0
+        for level in (LOW, 0):
+            self.glow_steadily("i2c mode", self.dim_settings(level), MOMENT)
+            mask |= self.read(_CHANNELS)
+        self.found[_CHANNELS] = mask
+        self.try_bits(_CHANNELS)
+
+    def try_pin_modes(self) -> None:
+        self.readings["both_mode_bits"] = "i2c" if self.takes_a_level(MODE.bit_mask) else "pwm"
+        if _DC in self.broken or _CONFIGURATION in self.broken:
+            self.note("pwm pin", "skipped", "the DC level cannot be trusted to stay low")
+            return
+        settings = self.dim_settings()
+        settings[_DC], settings[CONTROL] = LOW, MODE.encode("pwm", settings[CONTROL])
+        kept = self.glow(settings, MOMENT)
+        if not BL_STAT.decode(self.status()):
+            self.pin_is_low = True
+            self.readings["registers_after_pwm_low"] = "kept" if kept else "lost"
+            self.note("pwm pin", "ok", "it is low, so PWM mode shuts the chip down")
+            self.note("direct mode", "skipped", "the PWM pin is low")
+            return
+        self.note("pwm pin", "ok", "it is high or pulsing, and PWM mode switches on")
+        settings[_CONFIGURATION] = _DIRECT.encode(True, settings[_CONFIGURATION])
+        self.glow_steadily("direct mode", settings, MOMENT)
+        self.note("direct mode", "ok", "it switches on")
+
+    def try_strings(self) -> None:
+        enabled = self.found[_CHANNELS]
+        failed = self.failures_among(enabled)
+        if failed:
+            self.write(_CHANNELS, enabled & ~failed)
+            self.ask_how_faults_clear()
+        for channel in channels_of(_CH.bit_mask):
+            self.note("string %d" % channel, *self.verdict(1 << channel, enabled, failed))
+
+    def failures_among(self, mask: int) -> int:
+        settings = self.dim_settings()
+        settings[_CHANNELS] = mask
+        status = self.glow_steadily("strings", settings, WATCH)
+        return mask & ~self.read(_CHANNELS) if channels_down(status) else 0
+
+    def verdict(self, channel: int, enabled: int, failed: int) -> "tuple[str, str]":
+        """A string that fails only beside the others needs a lower voltage than they do."""
+        if not channel & enabled:
+            return "skipped", "it is not among the enabled channels"
+        if channel & failed and self.failures_among(channel):
+            return "failed", "look for an open LED, a bad connector, or many shorted LEDs"
+        if channel & failed:
+            return "failed", "it works alone. Look for shorted LEDs in it, or open ones in another"
+        if self.pin_is_low:
+            return "ok", "no fault. If it did not glow, tie the PWM pin high and test again"
+        if ISL97671.short_threshold.decode(self.found[_CONFIGURATION]) is None:
+            return "ok", "it is not open. Shorts are not looked for, as short_threshold is None"
+        return "ok", "it is neither open nor shorted"

@@ -1,0 +1,76 @@
+"""Checks that a chip on I2C, and its strings, behave as its datasheet says."""
+
+from collections import namedtuple
+
+from micropython import const
+
+from ._access import light_of
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._i2c import I2CLight
+    from ._trial import Trial
+    from .backlight import Backlight
+
+#: ``outcome`` is ``"ok"``, ``"failed"`` or ``"skipped"``. A failure's text says what to check.
+Check = namedtuple("Check", ("name", "outcome", "text"))
+
+
+class Report:
+    """What a self-test found. Printing it gives a line for each check."""
+
+    def __init__(
+        self, checks: "list[Check]", readings: "dict[str, str]", registers: "dict[int, int]"
+    ) -> None:
+        self.checks = checks
+        #: The open questions that the chip has answered, as ``Bench(readings=...)`` takes them.
+        self.readings = readings
+        #: What the registers held before the test.
+        self.registers = registers
+
+    @property
+    def passed(self) -> bool:
+        """Whether no check has failed."""
+        return all(check.outcome != "failed" for check in self.checks)
+
+    def __str__(self) -> str:
+        lines = [
+            "%-8s%s: %s" % ("FAILED" if outcome == "failed" else outcome, name, text)
+            for name, outcome, text in self.checks
+        ]
+        answers = ", ".join('"%s": "%s"' % answer for answer in sorted(self.readings.items()))
+        lines.append("readings={%s}" % answers)
+        lines.append("The self-test has %s." % ("passed" if self.passed else "failed"))
+        return "\n".join(lines)
+
+
+def run(backlight: "Backlight") -> Report:
+    """Tests an ISL97671, ISL97677 or ISL97694A, and puts back its settings, even after Ctrl-C.
+
+    For about a second the panel is dark, or at 3% of its full light.
+    """
+    light = light_of(backlight)
+    if not hasattr(light, "registers"):
+        raise TypeError("the self-test needs a chip on I2C: an ISL97671, ISL97677 or ISL97694A")
+    report: Report = light.call(_run)
+    return report
+
+
+def _run(light: "I2CLight") -> Report:
+    trial = _trial_for(light.registers.chip)(light)
+    trial.run()
+    return Report([Check(*check) for check in trial.checks], trial.readings, trial.found)
+
+
+def _trial_for(chip: str) -> "type[Trial]":
+    if chip == "ISL97671":
+        from ._trial_isl97671 import ISL97671Trial
+
+        return ISL97671Trial
+    if chip == "ISL97677":
+        from ._trial_isl97677 import ISL97677Trial
+
+        return ISL97677Trial
+    from ._trial_isl97694a import ISL97694ATrial
+
+    return ISL97694ATrial
