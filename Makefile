@@ -8,7 +8,7 @@ WASM := tests/targets/node_modules
 STUBS := .venv/stubs
 MPY_CROSS ?= $(BIN)/mpy-cross
 
-.PHONY: demo test soak bench mpy dist lint clean
+.PHONY: demo test soak bench docs mpy dist lint clean
 
 demo: $(INSTALLED)
 	@$(BIN)/isl976xx demo
@@ -21,6 +21,10 @@ soak: $(TOOLS)
 
 bench: $(TOOLS)
 	@$(BIN)/python benchmarks/run.py
+
+# A warning fails it, and a dead link or anchor is one.
+docs: $(TOOLS)
+	$(BIN)/sphinx-build --quiet --fresh-env --nitpicky --fail-on-warning docs build/docs
 
 mpy: $(TOOLS)
 	$(BIN)/python tools/build_mpy.py lib --mpy-cross '$(MPY_CROSS)' --sources build/freeze
@@ -46,7 +50,7 @@ $(INSTALLED): pyproject.toml requirements.txt cli/requirements.txt
 	@touch $@
 
 $(TOOLS): $(INSTALLED)
-	$(PIP) --editable '.[dev]'
+	$(PIP) --editable '.[dev,docs]'
 	@touch $@
 
 # Each in a folder of its own, as they describe the same modules and would mislead mypy.

@@ -34,6 +34,11 @@ def test_every_example_has_a_test():
     assert [name for name in names if f"test_{name}" not in globals()] == []
 
 
+def test_every_example_is_in_the_manual():
+    listed = re.findall(r"\(\.\./examples/(.*?)\)", (ROOT / "docs/examples.md").read_text())
+    assert sorted(listed) == sorted(path.name for path in (ROOT / "examples").iterdir())
+
+
 def test_simpletest(example):
     run = example("ISL97671")
     assert duty_at(run, 0.5, 1.5, 2.5) == [26 / 255, 1, 128 / 255]

@@ -1,0 +1,16 @@
+"""Sphinx's settings, for ``make docs``."""
+
+from isl976xx import __version__
+
+project = "isl976xx"
+author = "The isl976xx contributors"
+copyright = f"2026, {author}"
+version = release = __version__
+
+extensions = ["myst_parser"]
+myst_heading_anchors = 3  # the same anchors as when the pages are read as plain Markdown
+highlight_language = "text"
+
+html_theme = "sphinx_rtd_theme"
+html_static_path = ["static"]
+html_css_files = ["tables.css"]
