@@ -94,8 +94,11 @@ class Trial:
                 else:
                     self.load(self.found)
         except OSError as error:
-            text = "%s. The settings were not put back: set them again" % error.args[-1]
-            self.note("settings", "failed", text)
+            self.light.behind = True  # so that the driver's next change writes them all
+            for register, value in self.found.items():
+                self.light.registers.wanted.setdefault(register, value)
+            advice = "They were not put back: call restore(), or cycle the chip's power"
+            self.note("settings", "failed", "%s. %s" % (error.args[-1], advice))
         self.borrowed = False
 
     def load(self, settings: "dict[int, int]") -> None:
@@ -109,7 +112,10 @@ class Trial:
 
     def dim_settings(self, level: int = LOW) -> "dict[int, int]":
         """Those for a dim light, set by the bus. The rest stay as the board needs them."""
-        settings = dict(self.found)
+        registers, settings = self.light.registers, dict(self.found)
+        for register, value in self.found.items():
+            if value == registers.table[register][0]:  # a reset may have taken what was asked for
+                settings[register] = registers.wanted.get(register, value)
         settings[self.level], settings[self.control] = level, self.OFF | self.bl_ctl
         return settings
 

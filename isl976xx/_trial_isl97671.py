@@ -1,10 +1,10 @@
 """The ISL97671's self-test. Its DC level keeps the pin's modes dim, and it names each string."""
 
-from ._channels import channels_of
-from ._smbus import CONTROL, MODE
+from ._channels import channels_of, enabled_mask, wanted_mask
+from ._smbus import CONTROL, MODE, STATUS
 from ._status import BL_STAT, channels_down
 from ._trial import DISAGREES, LOW, MOMENT, WATCH, Failed
-from ._trial_smbus import SMBusTrial
+from ._trial_smbus import ALL_FAILED, SMBusTrial
 from .isl97671 import _BRTDC, _CH, _DIRECT, _PHASE_STEP, ISL97671
 
 _DC, _CHANNELS, _PHASE = _BRTDC.address, _CH.address, _PHASE_STEP.address
@@ -13,6 +13,13 @@ _CONFIGURATION = _DIRECT.address
 
 class ISL97671Trial(SMBusTrial):
     pin_is_low = False
+
+    def borrow(self) -> None:
+        """A channel reads 0 if it has failed, and perhaps while dark: the mask may have to wait."""
+        mask, status = self.read(_CHANNELS), self.read(STATUS)
+        if _CHANNELS in self.light.registers.wanted or (mask and not channels_down(status)):
+            self.found[_CHANNELS] = enabled_mask(self.light, mask, status)
+        super().borrow()
 
     def dim_settings(self, level: int = LOW) -> "dict[int, int]":
         settings = super().dim_settings(level)
@@ -34,13 +41,23 @@ class ISL97671Trial(SMBusTrial):
         super().try_modes()
 
     def try_mask(self) -> None:
-        """A channel reads 0 if it has failed, and perhaps while dark. At level 0 none can fail."""
+        if _CHANNELS not in self.found:
+            self.found[_CHANNELS] = self.hidden_mask()
+        self.glow_steadily("i2c mode", self.dim_settings(0), MOMENT)
+        self.forget_failures()
+        self.try_bits(_CHANNELS)
+
+    def hidden_mask(self) -> int:
+        """Switched on afresh at level 0, it should show the mask, as no channel can fail there."""
         mask = 0
         for level in (LOW, 0):
-            self.glow_steadily("i2c mode", self.dim_settings(level), MOMENT)
+            status = self.glow_steadily("i2c mode", self.dim_settings(level), MOMENT)
             mask |= self.read(_CHANNELS)
-        self.found[_CHANNELS] = mask
-        self.try_bits(_CHANNELS)
+        return wanted_mask(self.light) if channels_down(status) else mask
+
+    def forget_failures(self) -> None:
+        """Disabling a channel is the one way that FN7631 gives to have it tried again."""
+        self.write(_CHANNELS, 0)
 
     def try_pin_modes(self) -> None:
         self.readings["both_mode_bits"] = "i2c" if self.takes_a_level(MODE.bit_mask) else "pwm"
@@ -62,7 +79,7 @@ class ISL97671Trial(SMBusTrial):
         self.note("direct mode", "ok", "it switches on")
 
     def try_strings(self) -> None:
-        enabled = self.found[_CHANNELS]
+        enabled = self.dim_settings()[_CHANNELS]
         failed = self.failures_among(enabled)
         if failed:
             self.write(_CHANNELS, enabled & ~failed)
@@ -71,21 +88,25 @@ class ISL97671Trial(SMBusTrial):
             self.note("string %d" % channel, *self.verdict(1 << channel, enabled, failed))
 
     def failures_among(self, mask: int) -> int:
+        """By the channel register. Among several chips, a healthy one hides the status bits."""
         settings = self.dim_settings()
         settings[_CHANNELS] = mask
-        status = self.glow_steadily("strings", settings, WATCH)
-        return mask & ~self.read(_CHANNELS) if channels_down(status) else 0
+        self.forget_failures()
+        self.glow_steadily("strings", settings, WATCH)
+        return mask & ~self.read(_CHANNELS)
 
     def verdict(self, channel: int, enabled: int, failed: int) -> "tuple[str, str]":
         """A string that fails only beside the others needs a lower voltage than they do."""
         if not channel & enabled:
             return "skipped", "it is not among the enabled channels"
+        if failed == enabled != channel:
+            return "failed", "so have all the others. " + ALL_FAILED
         if channel & failed and self.failures_among(channel):
             return "failed", "look for an open LED, a bad connector, or many shorted LEDs"
         if channel & failed:
             return "failed", "it works alone. Look for shorted LEDs in it, or open ones in another"
-        if self.pin_is_low:
-            return "ok", "no fault. If it did not glow, tie the PWM pin high and test again"
-        if ISL97671.short_threshold.decode(self.found[_CONFIGURATION]) is None:
+        if self.pin_is_low and not failed:  # FN7631's Method 1 wants the pin high
+            return "skipped", "it may not have been lit. Take the PWM pin high, and test again"
+        if ISL97671.short_threshold.decode(self.dim_settings()[_CONFIGURATION]) is None:
             return "ok", "it is not open. Shorts are not looked for, as short_threshold is None"
-        return "ok", "it is neither open nor shorted"
+        return "ok", "it shows no open or short"

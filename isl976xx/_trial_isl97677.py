@@ -1,16 +1,17 @@
 """The ISL97677's self-test (FN6996)."""
 
 from ._smbus import BL_CTL, BRIGHTNESS, CONTROL, MODE
-from ._status import FAULT, channels_down
+from ._status import BL_STAT, FAULT, channels_down
 from ._trial import LOW, WATCH, Failed
-from ._trial_smbus import COOL_IT, SMBusTrial
+from ._trial_smbus import ALL_FAILED, COOL_IT, SMBusTrial
 
 
 class ISL97677Trial(SMBusTrial):
     def status(self) -> int:
         status = super().status()
-        if status == FAULT.bit_mask and BL_CTL.read(self.light):  # on, but dark for no stated cause
-            self.readings["thermal_bit_after_cooling"] = "cleared"
+        if FAULT.decode(status) and not BL_STAT.decode(status) and BL_CTL.read(self.light):
+            if not channels_down(status):  # nothing but heat can have stopped it
+                self.readings["thermal_bit_after_cooling"] = "cleared"
             raise Failed("faults", "it has shut itself down, as after overheating. " + COOL_IT)
         return status
 
@@ -32,4 +33,6 @@ class ISL97677Trial(SMBusTrial):
         how_many = "one has" if down == 1 else "two or more have"
         advice = "Where it stays dark, look for a bad connector, or open or shorted LEDs"
         text = "%s failed, and this chip does not say which. %s" % (how_many, advice)
+        if not self.any_channel_shows():
+            text = "they have all failed. " + ALL_FAILED
         self.note("strings", "failed", text)

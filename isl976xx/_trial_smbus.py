@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ._smbus import SMBusLight
 
 COOL_IT = "Check the thermal pad, and look for shorted LEDs; then clear the faults"
+ALL_FAILED = "Check the panel's connector, and that the OVP divider suits the LEDs"
 
 
 class SMBusTrial(Trial):
@@ -24,7 +25,8 @@ class SMBusTrial(Trial):
         except RuntimeError as error:
             raise Failed("identity", "%s. Check the part's marking and the address" % error)
         identity = self.read(IDENTITY)
-        self.note("identity", "ok", "ID 0x%02x, revision %d" % (identity, REV.decode(identity)))
+        text = "ID 0x%02x: an ISL97671 or ISL97677, of revision %d"
+        self.note("identity", "ok", text % (identity, REV.decode(identity)))
         status = self.status()
         if not FAULT.decode(status):
             self.note("faults", "ok", "none is on record")
@@ -50,7 +52,8 @@ class SMBusTrial(Trial):
         if not kept:
             raise Failed(name, "BL_CTL does not stay set, or " + HAS_RESET)
         if not BL_STAT.decode(status):
-            raise Failed(name, "BL_STAT says that it is dark. Check that EN and PWM are high")
+            advice = "Check that EN and PWM are high, and any other chip at this address"
+            raise Failed(name, "BL_STAT says that it is dark. " + advice)
         return status
 
     def ask_how_faults_clear(self) -> None:

@@ -40,7 +40,12 @@ class Report:
         ]
         answers = ", ".join('"%s": "%s"' % answer for answer in sorted(self.readings.items()))
         lines.append("readings={%s}" % answers)
-        lines.append("The self-test has %s." % ("passed" if self.passed else "failed"))
+        if not self.passed:
+            lines.append("The self-test has failed.")
+        elif any(check.outcome == "skipped" for check in self.checks):
+            lines.append("The self-test has passed, but it had to skip some checks.")
+        else:
+            lines.append("The self-test has passed.")
         return "\n".join(lines)
 
 

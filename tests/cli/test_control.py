@@ -202,7 +202,8 @@ def test_sim_needs_no_hardware(cli):
 def test_selftest_prints_readings_that_the_bench_takes(cli, chip):
     *_, line, verdict = cli(f"--chip {chip} --sim selftest").out.splitlines()
     report = json.loads(cli(f"--chip {chip} --sim selftest --json").out)
-    assert (verdict, report["passed"]) == ("The self-test has passed.", True)
+    assert verdict.startswith("The self-test has passed") and report["passed"]
+    assert ("skip" in verdict) == (chip == "isl97694a")  # which cannot report on its strings
     assert eval(f"dict({line})") == {"readings": report["readings"]}
     assert all(READINGS[question][0] == answer for question, answer in report["readings"].items())
 
