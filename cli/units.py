@@ -67,6 +67,9 @@ def span(text: str, unit: str) -> tuple[float, float]:
         value, margin = quantity(middle, unit), margins[0]
         by = abs(value) * quantity(margin, "%") / 100 if "%" in margin else quantity(margin, unit)
         return value - abs(by), value + abs(by)
+    pair = re.fullmatch(r"(\d+),([1-9]\d)\D*", text)
+    if pair and 4 < int(pair[1]) < int(pair[2]):  # 3,25 is a V_F, but 12,24 may be two supplies
+        raise BadInput(f"{text!r} is ambiguous: write {pair[1]}.{pair[2]} or {pair[1]}-{pair[2]}")
     ends = _BETWEEN.split(text, maxsplit=1)
     if len(ends) == 1:
         return quantity(text, unit), quantity(text, unit)

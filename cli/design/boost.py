@@ -15,7 +15,9 @@ FULLY_RATED_VIN = 2.7  # FN7839
 
 def check_supplies(sheet: Sheet) -> None:
     needs, ratings, datasheet = sheet.needs, sheet.ratings, sheet.spec.datasheet
-    sheet.require("VIN", ratings.vin, "V", *needs.vin_range)
+    higher = ratings.boost_vin and ratings.boost_vin[1] > ratings.vin[1] < needs.vin_range[1]
+    remedy = "only the inductor's supply, --boost-vin, may be higher" if higher else ""
+    sheet.require("VIN", ratings.vin, "V", *needs.vin_range, remedy=remedy)
     if needs.boost_vin is not None:
         sheet.require("--boost-vin", ratings.boost_vin or ratings.vin, "V", *needs.boost_range)
         if not ratings.boost_vin:
@@ -54,7 +56,8 @@ def size_output(sheet: Sheet) -> None:
     if needs.chip == "ISL97671" and most > NOTE_9_VOUT * max(1, low / NOTE_9_VIN):
         note = f"Note 9 limits V_OUT to {NOTE_9_VOUT} V at a VIN of {NOTE_9_VIN} V"
         if low <= NOTE_9_VIN:
-            raise sheet.refusal(f"{note}, and the LEDs take {most:.1f} V: raise VIN")
+            remedy = f"raise {needs.boost_supply}, or use fewer LEDs"
+            raise sheet.refusal(f"{note}, and the LEDs take {most:.1f} V: {remedy}")
         sheet.warn(f"FN7631 {note}, and {most:.1f} V from {low:g} V is a greater step up")
     sheet.figures.update(vout=most, vout_min=least)
 
@@ -83,7 +86,9 @@ def size_duty(sheet: Sheet) -> None:
     ceiling = 1 - _least_share(off_times, min(switching, off_times[-1][0]))
     ceiling = min(ceiling, sheet.spec.max_duty)
     if most > ceiling + ROUNDING:
-        raise sheet.refusal(f"the boost's duty would be {most:.1%}, over {ceiling:.0%}: raise VIN")
+        raise sheet.refusal(
+            f"the boost's duty would be {most:.1%}, over {ceiling:.0%}: raise {needs.boost_supply}"
+        )
     if most > 1 - _least_share(off_times, switching) + ROUNDING:
         sheet.warn(
             f"the boost's duty is {most:.0%}, which it may not reach at {shown(switching, 'Hz')}: "

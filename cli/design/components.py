@@ -9,6 +9,7 @@ from .ratings import INDUCTORS
 from .sheet import Sheet
 
 ALWAYS_ADEQUATE = 3.0  # amperes of saturation current: FN7839, under Eq. 16
+LEAST_MARGIN = 1.1  # over the peak: our choice
 
 
 def rate_inductor(sheet: Sheet) -> None:
@@ -19,7 +20,8 @@ def rate_inductor(sheet: Sheet) -> None:
         return
     # Its Eq. 17 takes the least OVP, and at light loads falls under the peak.
     rating = equations.saturation_current(needs.boost_range[0], figures["ovp_min"], sheet.load)
-    figures["saturation_current"] = max(min(rating, ALWAYS_ADEQUATE), figures["peak_current"])
+    least_rating = LEAST_MARGIN * figures["peak_current"]
+    figures["saturation_current"] = max(min(rating, ALWAYS_ADEQUATE), least_rating)
     _, least, most = next(row for row in INDUCTORS if needs.switching <= row[0])
     if not least * 0.999 <= needs.inductor <= most * 1.001:
         sheet.warn(f"FN7839 Table 4 asks for {shown(least, 'H')} to {shown(most, 'H')}")

@@ -61,5 +61,10 @@ class Needs:
         return self.boost_vin, self.boost_vin_max or self.boost_vin
 
     @property
+    def boost_supply(self) -> str:
+        """Its name, for a remedy."""
+        return "VIN" if self.boost_vin is None else "--boost-vin"
+
+    @property
     def ambient_range(self) -> tuple[float, float]:
         return self.ambient if self.ambient_min is None else self.ambient_min, self.ambient

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from copy import copy
+from dataclasses import replace
 from typing import NamedTuple
 
 import eseries
@@ -15,6 +18,8 @@ from .sheet import Sheet
 AIM = 1.15  # times V_OUT
 FAR_ABOVE = 1.2  # FN7953 advises 20% at most
 C_UPPER = 100e-12
+TIGHT = 0.001  # the tolerance of the best common resistors
+WASTEFUL = 0.05  # watts in the divider
 
 
 class Divider(NamedTuple):
@@ -98,7 +103,15 @@ def _no_fit(sheet: Sheet) -> str:
         share = f"{sheet.spec.ovp_floor:.0%} of OVP"
         return f"{above} with its lowest, {least:.1f} V, at least {share}; narrow --vf"
     maximum = f"the absolute maximum of {sheet.ratings.absolute_vout} V"
-    return f"{above} and under {maximum}; use fewer LEDs, or tighter resistors"
+    return f"{above} and under {maximum}; use {_other_remedy(sheet)}"
+
+
+def _other_remedy(sheet: Sheet, most: float = math.inf) -> str:
+    """Offers tighter resistors only if they give a divider whose worst case is within ``most``."""
+    tighter = copy(sheet)
+    tighter.needs = replace(sheet.needs, tolerance=min(TIGHT, sheet.needs.tolerance))
+    divider = _best_of_any_upper(tighter, sheet.ratings.r_upper)
+    return "fewer LEDs, or 0.1% resistors" if divider and divider.ovp_max <= most else "fewer LEDs"
 
 
 def _warn(sheet: Sheet, divider: Divider, best: Divider | None) -> None:
@@ -109,11 +122,14 @@ def _warn(sheet: Sheet, divider: Divider, best: Divider | None) -> None:
             same = ratings.absolute_vout == ratings.vout
             limit += " absolute maximum" if same else f" and its absolute {ratings.absolute_vout} V"
         fits = best and best.ovp_max <= ratings.vout
-        remedy = best.options if best and fits else "fewer LEDs, or tighter resistors"
+        remedy = best.options if best and fits else _other_remedy(sheet, ratings.vout)
         sheet.warn(
             f"at worst an open string drives V_OUT to {divider.ovp_max:.1f} V, over {limit}: "
             f"use {remedy}"
         )
+    watts = divider.ovp_max**2 / (divider.r_upper + divider.r_lower)
+    if watts > WASTEFUL:
+        sheet.warn(f"the OVP divider burns up to {shown(watts, 'W')}: raise both its resistors")
     if divider.ovp > FAR_ABOVE * vout:
         sheet.warn(
             f"OVP is {divider.ovp / vout - 1:.0%} above V_OUT, so an open string stresses every "

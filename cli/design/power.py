@@ -6,13 +6,13 @@ import eseries
 
 from isl976xx_mocks.chips import isl9768x
 from isl976xx_mocks.physics import equations
+from isl976xx_mocks.physics.spec import Spec
 
 from ..units import engineering as shown
 from .ratings import MAX_JUNCTION, SENSE_RANGE
 from .sheet import Sheet
 
 SENSE_MARGIN = 1.35  # FN7953 advises 30 to 40%
-SWITCH_LIMIT_AMBIENT = 55  # FN7839 gives its limit only up to this
 
 
 def peak_current(sheet: Sheet, hertz: float) -> float:
@@ -33,26 +33,43 @@ def size_switch(sheet: Sheet) -> None:
         least, most = (limit * amperes / sheet.spec.switch_limit for amperes in (least, most))
     else:
         limit = least = ratings.switch_limit
+    average = equations.input_current(needs.boost_range[0], figures["vout"], sheet.load)
     if peak > least:
+        inductor = " or --inductor" if average < least else ""
         raise sheet.refusal(
             f"the inductor would peak at {peak:.2f} A, over the switch's {least:.3g} A, its "
-            "guaranteed least limit: raise VIN or --inductor, or lower the load"
+            f"guaranteed least limit: raise {needs.boost_supply}{inductor}, or lower the load"
         )
-    average = equations.input_current(needs.boost_range[0], figures["vout"], sheet.load)
     if average > ratings.lx_current:
         raise sheet.refusal(
             f"the inductor would average {average:.2f} A, and the {needs.package} package's "
-            f"absolute maximum into LX is {ratings.lx_current:g} A: raise VIN, or lower the load"
+            f"absolute maximum into LX is {ratings.lx_current:g} A: raise {needs.boost_supply}, "
+            "or lower the load"
         )
     figures.update(inductor=needs.inductor, peak_current=peak, switch_limit=limit)
     figures.update(switch_limit_min=least, switch_limit_max=most)
-    if sheet.spec.datasheet == "FN7839" and needs.ambient > SWITCH_LIMIT_AMBIENT:
+
+
+def check_switch_conditions(sheet: Sheet) -> None:
+    """The peak and its limit hold only at some temperatures and frequencies."""
+    figures, ratings, datasheet = sheet.figures, sheet.ratings, sheet.spec.datasheet
+    limit, switching = figures["switch_limit_min"], figures["switching"]
+    (coldest, hottest), (cold, hot) = ratings.switch_limit_ambient, sheet.needs.ambient_range
+    if cold < coldest or hot > hottest:
+        where = f"down to {coldest:g} C" if cold < coldest else f"up to {hottest:g} C"
         sheet.warn(
-            f"FN7839 guarantees the switch's {least:g} A only up to {SWITCH_LIMIT_AMBIENT} C "
-            f"ambient, and this board needs {peak:.2f} A at {needs.ambient:g} C"
+            f"{datasheet} guarantees the switch's {limit:g} A only {where} ambient, and this "
+            f"board needs {figures['peak_current']:.2f} A"
         )
-    if not ratings.switching_gain and figures["switching"] > ratings.switching[0]:
-        _warn_of_the_first_frequency(sheet, ratings.switching[0], least)
+    slow_peak = peak_current(sheet, ratings.slowest * switching)
+    if slow_peak > limit:
+        sheet.warn(
+            f"a slow chip switches at {shown(ratings.slowest * switching, 'Hz')}, where the "
+            f"inductor peaks at {slow_peak:.2f} A, over the switch's {limit:.3g} A: "
+            "raise --inductor"
+        )
+    if not ratings.switching_gain and switching > ratings.switching[0]:
+        _warn_of_the_first_frequency(sheet, ratings.switching[0], limit)
 
 
 def _sense_resistor(sheet: Sheet, peak: float) -> float:
@@ -78,18 +95,27 @@ def _warn_of_the_first_frequency(sheet: Sheet, hertz: float, limit: float) -> No
     )
 
 
-def size_heat(sheet: Sheet) -> None:
-    needs, spec, figures, load = sheet.needs, sheet.spec, sheet.figures, sheet.load
-    supplies = [(vin, needs.boost_vin or vin) for vin in needs.vin_range]
-    watts = sheet.headroom * load + max(
-        vin * spec.bias_current
-        + equations.switch_loss(boost_vin, figures["vout"], load, spec.switch_resistance)
-        for vin, boost_vin in supplies
+def _dissipation(sheet: Sheet, chip: Spec) -> float:
+    """That of a chip at one corner, at whichever end of the supply's range is the hotter."""
+    needs, vout = sheet.needs, sheet.figures["vout"]
+    load = sheet.load * chip.current_gain / sheet.spec.current_gain
+    return sheet.headroom * load + max(
+        vin * chip.bias_current
+        + equations.switch_loss(needs.boost_vin or vin, vout, load, chip.switch_resistance)
+        for vin in needs.vin_range
     )
+
+
+def size_heat(sheet: Sheet) -> None:
+    needs, figures, load = sheet.needs, sheet.figures, sheet.load
+    watts = _dissipation(sheet, sheet.spec)
     junction = needs.ambient + watts * sheet.ratings.theta_ja
     if junction > MAX_JUNCTION:
         raise sheet.refusal(f"the junction would reach {junction:.0f} C, over {MAX_JUNCTION} C")
     figures.update(dissipation=watts, junction=junction)
+    worst = needs.ambient + _dissipation(sheet, sheet.spec.at("max")) * sheet.ratings.theta_ja
+    if worst > MAX_JUNCTION:
+        sheet.warn(f"a chip at the datasheet's maxima reaches {worst:.1f} C, over {MAX_JUNCTION} C")
     # With one string at the highest V_F, each of the others burns its difference in the chip.
     per_volt = (load - figures["current"]) * sheet.ratings.theta_ja
     if junction + per_volt * (figures["vout"] - figures["vout_min"]) > MAX_JUNCTION:

@@ -36,6 +36,8 @@ class Ratings:
     greatest_current: float = math.inf  # where the package carries less than the chip
     lx_current: float = math.inf  # the absolute maximum of its average
     max_ambient: float = 85
+    slowest: float = 0.9  # the least switching frequency, as a share of the typical
+    switch_limit_ambient: tuple[float, float] = (-40, math.inf)  # where that limit is guaranteed
 
     def in_package(self, package: str) -> Ratings:
         return replace(self, **_PACKAGES[package])
@@ -81,6 +83,7 @@ _ISL9769X = Ratings(
     input_capacitor=4.7e-6,
     least_current=0.002,
     lx_current=2.6,
+    switch_limit_ambient=(-40, 55),
 )
 RATINGS = {
     "ISL97671": Ratings(
@@ -99,6 +102,7 @@ RATINGS = {
         boost_vin=(2.7, 26),
         bypassed=("VDC",),
         advised_current=0.030,
+        slowest=475 / 600,
     ),
     "ISL97677": Ratings(
         vin=(4.75, 26),
@@ -115,6 +119,7 @@ RATINGS = {
         theta_ja=31,
         bypassed=("VDC", "VLOGIC"),
         advised_current=0.045,
+        switch_limit_ambient=(25, 85),
     ),
     "ISL97686": _ISL9768X,
     "ISL97687": _ISL9768X,

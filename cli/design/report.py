@@ -19,6 +19,8 @@ _ENDS = {
     "ambient": ("ambient_min", "ambient"),
 }
 
+_UNUSED = {"FN7631": "leave them out of the driver's channels", "FN6996": "FN6996 gives no advice"}
+
 
 def design(options: Namespace) -> None:
     result = Design(_needs(options))
@@ -61,7 +63,12 @@ def _resistors(result: Design) -> Iterator[tuple[str, str]]:
         part = shown(figures[resistor], "ohm") if resistor in figures else otherwise
         return f"{part}: {shown(figures[outcome], unit)}"
 
-    yield "R_SET", f"{sets('r_set', 'current', 'A')} a string"
+    second = ", on ISET1 and on ISET2" if "r_sense" in figures else ""
+    yield "R_SET", f"{sets('r_set', 'current', 'A')} a string{second}"
+    unused = result.spec.channels - figures["strings"] * result.needs.ganged
+    if unused:
+        remedy = _UNUSED.get(result.spec.datasheet, "ground their CH pins")
+        yield "Unused channels", f"{unused}: {remedy}"
     yield "Dimming resistor", sets("r_pwm", "dimming", "Hz", "none, as the host's PWM sets it")
     by_register = "none, as a register sets it"
     yield "Switching resistor", sets("r_switching", "switching", "Hz", by_register)

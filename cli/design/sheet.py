@@ -45,12 +45,15 @@ class Sheet:
         caveat = f". Note that {self.needs.caveat}" if self.needs.caveat else ""
         return BadInput(f"{self.needs.chip} ({self.spec.datasheet}): {limit}{caveat}")
 
-    def require(self, what: str, limits: tuple[float, float], unit: str, *values: float) -> None:
+    def require(
+        self, what: str, limits: tuple[float, float], unit: str, *values: float, remedy: str = ""
+    ) -> None:
         low, high = limits
         for value in values:
             if not low - abs(low) * ROUNDING <= value <= high + abs(high) * ROUNDING:
                 allowed = " to ".join(shown(limit, unit, 4) for limit in limits)
-                raise self.refusal(f"{what} must be {allowed}, not {shown(value, unit, 5)}")
+                broken = f"{what} must be {allowed}, not {shown(value, unit, 5)}"
+                raise self.refusal(f"{broken}: {remedy}" if remedy else broken)
 
 
 def resistor(gain: float, wanted: float, limits: tuple[float, float]) -> tuple[float, float]:

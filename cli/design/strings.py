@@ -26,9 +26,11 @@ def size_current(sheet: Sheet) -> None:
         wanted = (strings or 1) * needs.ganged
         raise sheet.refusal(f"it has {spec.channels} channels, but that takes {wanted}")
     if each > ratings.advised_current * (1 + ROUNDING):
+        gang = needs.ganged + 1
+        remedy = f"--ganged {gang}" if gang * (needs.strings or 1) <= spec.channels else "less"
         sheet.warn(
             f"{spec.datasheet} also gives {shown(ratings.advised_current, 'A')} as a channel's "
-            f"limit: consider --ganged {needs.ganged + 1}"
+            f"limit: consider {remedy}"
         )
     if needs.ganged > 1 and needs.chip == "ISL97694A" and needs.strapped:
         raise sheet.refusal("when strapped it always shifts phase, so channels cannot be ganged")
@@ -42,6 +44,8 @@ def _ganging(sheet: Sheet) -> str:
     channels = sheet.spec.channels
     each = min(sheet.spec.channel_limit(2), sheet.ratings.greatest_current)
     gang = max(2, math.ceil(sheet.needs.current / each - ROUNDING))
+    if sheet.needs.chip == "ISL97694A" and sheet.needs.strapped:
+        return "ganging channels needs the bus, which can switch phase shift off"
     if gang > channels:
         return f"even all {channels} channels ganged are too few"
     return f"gang channels with --ganged {gang}, for up to {channels // gang} strings"

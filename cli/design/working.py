@@ -28,6 +28,7 @@ STEPS = (
     strings.check_matching,
     ovp.size_divider,
     power.size_switch,
+    power.check_switch_conditions,
     power.size_heat,
     components.rate_inductor,
     components.rate_the_rest,

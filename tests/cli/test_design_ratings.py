@@ -130,8 +130,10 @@ def test_a_typical_ovp_over_the_maximum_is_refused_with_a_divider_that_fits(
     assert design(f"{line} {remedy}")["ovp"] <= maximum
 
 
-def test_where_no_divider_fits_the_remedy_is_fewer_leds(cli):
-    assert "fewer LEDs" in cli(f"{ISL97671} --leds 13 --vf 3.4", 2).err
+def test_where_no_divider_fits_tighter_resistors_are_offered_only_if_they_help(cli, design):
+    assert cli(f"{ISL97671} --leds 13 --vf 3.4", 2).err.endswith("use fewer LEDs\n")
+    assert "or 0.1% resistors" in cli(f"{ISL97671} --leds 13 --vf 3.31", 2).err
+    assert design(f"{ISL97671} --leds 13 --vf 3.31 --tolerance 0.1%")["ovp"] <= 45
 
 
 @pytest.mark.parametrize(
@@ -166,6 +168,11 @@ def test_a_separate_supply_feeds_the_boost(design):
         (f"{ISL97671} --vin 9-28", "VIN must be 4.5 V to 26.5 V, not 28 V"),
         (f"{ISL97671} --vin 4-12", "not 4 V"),
         (f"{ISL97671} --vin 9-", "cannot read"),
+        (f"{ISL97671} --leds 6 --vin 12,24", "write 12.24 or 12-24"),
+        (f"{ISL97692} --vin 12", "--boost-vin, may be higher"),
+        (f"{ISL97671} --leds 11 --vf 3.32 --boost-vin 3.8", "raise --boost-vin"),
+        (f"{ISL97671} --current 38mA --vin 4.5", "raise VIN, or lower the load"),
+        (f"{ISL97692} --chip isl97694apwm --current 40mA", "ganging channels needs the bus"),
         (f"{ISL97671} --boost-vin 2-5", "--boost-vin must be 2.7 V to 26 V"),
         (f"{ISL97671} --ambient -41..25", "-40 C to 85 C"),
         (f"{ISL97671} --leds 6 --vf 2.5-3.2 --vin 9-16", "V_OUT above VIN"),
@@ -193,6 +200,15 @@ def test_a_limit_at_either_end_is_refused(cli, line, words):
         (f"{ISL97671} --leds 9 --vin 25", "--switching 1.2MHz", "", "17% at 1.2 MHz"),
         (f"{ISL97692} --current 10mA", "--vin 2.5-4.2", "--vin 2.7-4.2", "only from 2.7 V up"),
         (ISL97692, "--ambient 60", "--ambient 55", "only up to 55 C"),
+        (f"{ISL97671} --chip isl97677", "--ambient 0-40", "--ambient 25-85", "only down to 25 C"),
+        (f"{ISL97671} --leds 12 --current 25mA", "--inductor 7.5uH", "--inductor 15uH", "475 kHz"),
+        (
+            f"{ISL97686} --leds 20 --vin 32 --ambient 105",
+            "--current 76mA",
+            "--current 50mA",
+            "maxima",
+        ),
+        (ISL97671, "--r-upper 10k", "--r-upper 100k", "divider burns"),
         (ISL97671, "--r-lower 28k", "--r-lower 32.4k", "above V_OUT, so an open string"),
         (ISL97671, "--leds 13", "--leds 11", "over the chip's 45 V absolute maximum"),
         (ISL97671, "--vf 2.8-3.4", "--vf 3.1-3.3", "switched off as shorted"),
