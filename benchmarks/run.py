@@ -100,7 +100,7 @@ def speed(runtime, output, aw9523_limit):
     each = [us[f"show{zones}"] / zones for zones in (96, 512, 2048)]
     result = ", ".join(f"{value:.2f}" for value in each) + " µs"
     row(
-        f"`show` a zone, at 96, 512 and 2,048, {runtime}",
+        f"`show`'s time for each zone, with 96, 512 and 2,048 zones, {runtime}",
         result,
         "linear",
         max(each) <= 1.2 * each[0],
@@ -109,7 +109,12 @@ def speed(runtime, output, aw9523_limit):
 
 def size(micropython):
     per_call = float(micropython(source("null", "hot_paths") + HEAP_PER_CALL))
-    row("Heap a `level`, `show` or `update`, at worst", f"{per_call:g} bytes", "0", per_call == 0)
+    row(
+        "Heap allocated by one `level`, `show` or `update`, at worst",
+        f"{per_call:g} bytes",
+        "0",
+        per_call == 0,
+    )
 
     def kilobytes(program):
         return int(micropython(source("null") + HEAP_KEPT.format(program))) / 1000
@@ -128,7 +133,7 @@ def size(micropython):
 def fades(output):
     found = json.loads(output)
     used = found["bytes"] / 1000
-    row("Heap a `fade_to`, MicroPython", f"{used:.2f} kB", "4 kB", used <= 4)
+    row("Heap allocated by one `fade_to`, MicroPython", f"{used:.2f} kB", "4 kB", used <= 4)
     ratio_row("`fade_to` against AW9523's write", found["fade_to"], found["aw9523"], 14.5, "µs")
 
 
@@ -164,7 +169,7 @@ def the_bench():
         tracemalloc.stop()
         result = f"{peaks[0]:.1f} MB, {peaks[1]:.1f} MB"
         row(
-            "Bench: peak memory by 100,000 and 1,000,000 writes",
+            "Bench: peak memory after 100,000 and 1,000,000 writes",
             result,
             "flat",
             peaks[1] < 1.05 * peaks[0],
