@@ -1,4 +1,4 @@
-"""A board's ``asyncio``: one loop for the whole run, which may be given tasks before it starts."""
+"""A board's ``asyncio``, whose loop may be given tasks before it starts."""
 
 from __future__ import annotations
 
@@ -8,12 +8,17 @@ import math
 import warnings
 from collections.abc import Awaitable, Coroutine, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 from ..core.loop import VirtualLoop
 from .board_time import BoardBench
-from .modules import extended, supplied
+from .modules import extended, supplied, unsimulated
 from .processor import Stop
+
+Future = TypeVar("Future", bound="asyncio.Future[Any]")
+
+_STREAMS = "Stream StreamReader StreamWriter open_connection start_server"
 
 
 class ThreadSafeFlag(asyncio.Event):
@@ -24,60 +29,107 @@ class ThreadSafeFlag(asyncio.Event):
         self.clear()
 
 
-@contextmanager
-def board_asyncio(bench: BoardBench) -> Iterator[None]:
-    cpu = bench.cpu
-    loop = VirtualLoop(lambda: bench.now, cpu.wait, patience=math.inf)
+class _Loop(VirtualLoop):
+    """It keeps an eye on its tasks, as CPython tells of a failed one only once that is dropped."""
 
-    def on_error(loop: object, context: dict[str, Any]) -> None:
+    def __init__(self, bench: BoardBench) -> None:
+        super().__init__(lambda: bench.now, bench.cpu.wait, patience=math.inf)
+        self._bench = bench
+        self._watched: WeakKeyDictionary[asyncio.Future[Any], None] = WeakKeyDictionary()
+
+    def create_task(self, *arguments: Any, **keywords: Any) -> asyncio.Task[Any]:
+        return self.watch(super().create_task(*arguments, **keywords))
+
+    def watch(self, task: Future) -> Future:
+        self._watched[task] = None
+        task.add_done_callback(lambda _: self.call_soon(self._tell_handler, task))
+        return task
+
+    def _tell_handler(self, task: asyncio.Future[Any]) -> None:
+        """As on a board, a program's own handler hears at once of a task that nothing awaits."""
+        if _unseen(task) and self.get_exception_handler():
+            message = "Task exception wasn't retrieved"
+            context = {"message": message, "exception": task.exception(), "future": task}
+            self.call_exception_handler(context)
+
+    def overlooked(self) -> Iterator[BaseException]:
+        errors = (task.exception() for task in list(self._watched) if _unseen(task))
+        return (error for error in errors if isinstance(error, Exception))
+
+    def default_exception_handler(self, context: dict[str, Any]) -> None:
+        cpu = self._bench.cpu
         if isinstance(context.get("exception"), Exception):
             cpu.finish(context["exception"])
-            bench.after(0, cpu.stop)  # asyncio would swallow what is raised here
+            self._bench.after(0, cpu.stop)  # asyncio would swallow what is raised here
+
+    def close(self) -> None:
+        """A board's loop cannot be closed."""
+
+    def shut_down(self) -> bool:
+        """Lets the tasks clean up, and says nothing of those that will not. True if it had any."""
+        if self.is_running():
+            return False
+        self.set_exception_handler(None)
+        tasks = asyncio.all_tasks(self)
+        for task in tasks:
+            task.cancel()
+        for task in tasks:
+            with suppress(Stop, Exception, asyncio.CancelledError):
+                self.run_until_complete(task)
+        super().close()
+        return bool(tasks)
+
+
+def _unseen(task: asyncio.Future[Any]) -> bool:
+    """Whether it has an error that nobody has asked for. asyncio has no public word for that."""
+    return task._log_traceback  # noqa: SLF001
+
+
+@contextmanager
+def board_asyncio(bench: BoardBench) -> Iterator[None]:
+    cpu, loops = bench.cpu, [_Loop(bench)]  # the last is the current one
+
+    def get_event_loop(runq_len: int = 0, waitq_len: int = 0) -> _Loop:
+        return next((loop for loop in loops if loop.is_running()), loops[-1])
+
+    def new_event_loop() -> _Loop:
+        """As on a board, it becomes the current one, and the old one's tasks are left behind."""
+        loops.append(_Loop(bench))
+        return loops[-1]
 
     def create_task(coroutine: Coroutine[Any, Any, Any], **keywords: Any) -> asyncio.Task[Any]:
         try:
             return asyncio.get_running_loop().create_task(coroutine, **keywords)
         except RuntimeError:
-            return loop.create_task(coroutine, **keywords)
+            return loops[-1].create_task(coroutine, **keywords)
 
     def run(main: Awaitable[Any], **keywords: object) -> Any:
-        return loop.run_until_complete(main)
+        return loops[-1].run_until_complete(main)
 
     def gather(*awaitables: Any, **keywords: Any) -> Awaitable[Any]:
         tasks = [create_task(one) if asyncio.iscoroutine(one) else one for one in awaitables]
-        return asyncio.gather(*tasks, **keywords)
+        return get_event_loop().watch(asyncio.gather(*tasks, **keywords))
 
-    loop.set_exception_handler(on_error)
+    cpu.overlooked = lambda: next((error for loop in loops for error in loop.overlooked()), None)
     board = extended(
         asyncio,
         run=run,
         create_task=create_task,
         gather=gather,
-        get_event_loop=lambda: loop,
+        get_event_loop=get_event_loop,
+        new_event_loop=new_event_loop,
+        set_event_loop=lambda chosen: loops.sort(key=lambda loop: loop is chosen),
         sleep_ms=lambda ms: asyncio.sleep(ms / 1e3),
         wait_for_ms=lambda awaitable, ms: asyncio.wait_for(awaitable, ms / 1e3),
         ThreadSafeFlag=ThreadSafeFlag,
+        **unsimulated(cpu, "asyncio", _STREAMS),
     )
     try:
         with supplied({"asyncio": board, "uasyncio": board}):
             yield
     finally:
         cpu.finish()
-        _close(loop)
-
-
-def _close(loop: VirtualLoop) -> None:
-    """Lets the tasks clean up, and says nothing of those that will not."""
-    if loop.is_closed() or loop.is_running():
-        return
-    tasks = asyncio.all_tasks(loop)
-    for task in tasks:
-        task.cancel()
-    for task in tasks:
-        with suppress(Stop, Exception, asyncio.CancelledError):
-            loop.run_until_complete(task)
-    loop.close()
-    if tasks:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            gc.collect()
+        if sum(loop.shut_down() for loop in loops):
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                gc.collect()

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import calendar
 import time
-from collections.abc import Iterator
+from collections import namedtuple
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 from unittest.mock import patch
@@ -15,12 +17,20 @@ from .modules import module, supplied
 from .processor import Processor
 
 
+class _Date(namedtuple("_Date", "tm_year tm_mon tm_mday tm_hour tm_min tm_sec tm_wday tm_yday")):
+    """MicroPython's date, which is a plain tuple without CircuitPython's ninth field."""
+
+    __repr__ = tuple.__repr__
+
+
 class BoardBench(Bench):
     """A bench on which the drivers' clock is a processor's."""
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
         self.cpu = Processor(self, self._world)
+        #: Which runtime the program seems to be for, where the two differ.
+        self.micropython = False
 
     def _sleep(self, seconds: float) -> None:
         self.cpu.sleep(seconds)
@@ -31,6 +41,14 @@ class BoardBench(Bench):
 
     def ticks_ms(self) -> int:
         return self._ticks_ms()
+
+
+def _mktime(date: Sequence[int]) -> int:
+    """A board has no time zone, and lets any field run over into the next."""
+    if len(date) not in (8, 9):
+        raise TypeError("mktime needs a tuple of length 8 or 9")
+    year, month = divmod(12 * date[0] + date[1] - 1, 12)
+    return calendar.timegm((year, month + 1, *date[2:6]))
 
 
 @contextmanager
@@ -44,8 +62,9 @@ def virtual_time(bench: BoardBench) -> Iterator[None]:
     def ticks_us() -> int:
         return int(1e6 * cpu.poll(longest=100e-6)) % TICKS_PERIOD
 
-    def calendar(secs: float | None = None) -> time.struct_time:
-        return time.gmtime(seconds() if secs is None else secs)
+    def date(secs: float | None = None) -> tuple[int, ...]:
+        fields = time.gmtime(seconds() if secs is None else secs)
+        return _Date(*fields[:8]) if bench.micropython else fields
 
     real = {name: getattr(time, name) for name in dir(time) if not name.startswith("_")}
     virtual = module("time", **real)
@@ -62,8 +81,9 @@ def virtual_time(bench: BoardBench) -> Iterator[None]:
         ticks_cpu=ticks_us,
         ticks_add=adafruit_ticks.ticks_add,
         ticks_diff=adafruit_ticks.ticks_diff,
-        localtime=calendar,
-        gmtime=calendar,
+        localtime=date,
+        gmtime=date,
+        mktime=_mktime,
     )
     ticks = patch.object(adafruit_ticks, "ticks_ms", bench.ticks_ms)
     try:

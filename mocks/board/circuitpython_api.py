@@ -11,7 +11,7 @@ from ..buses.i2c import I2C
 from ..buses.pins import AnalogOut, DigitalInOut, Direction, DriveMode, Pull, PWMOut
 from ..buses.spi import SPI
 from .circuitpython_inputs import AnalogIn, Event, EventQueue, IncrementalEncoder, Keys
-from .modules import module, unsimulated, unsimulated_module
+from .modules import class_for, module, unsimulated, unsimulated_module
 from .wiring import Wiring
 
 ResetReason = enum.Enum(
@@ -22,8 +22,15 @@ RunReason = enum.Enum("RunReason", "STARTUP AUTO_RELOAD SUPERVISOR_RELOAD REPL_R
 
 _UNSIMULATED = """
     alarm audiobusio audiocore audioio audiopwmio countio displayio neopixel_write onewireio
-    rp2pio rtc socketpool storage terminalio touchio usb_cdc usb_hid usb_midi watchdog wifi
+    rp2pio rtc socketpool terminalio touchio watchdog wifi
 """
+#: What a boot.py calls to set up USB. None of it can change the light, so it is let pass.
+_USB_SETTINGS = {
+    "storage": "remount disable_usb_drive enable_usb_drive",
+    "usb_cdc": "disable enable",
+    "usb_hid": "disable",
+    "usb_midi": "disable enable",
+}
 _NVM_BYTES = 4096
 
 
@@ -31,6 +38,10 @@ def board_pin(name: str) -> str:
     if not name[0].isupper():
         raise AttributeError(f"module 'board' has no attribute {name!r}")
     return name
+
+
+def _let_pass(*arguments: object, **keywords: object) -> None:
+    pass
 
 
 def modules(
@@ -41,6 +52,10 @@ def modules(
         _microcontroller(wiring),
         _supervisor(wiring, ticks_ms, settings),
         *(unsimulated_module(wiring.cpu, name) for name in _UNSIMULATED.split()),
+        *(
+            unsimulated_module(wiring.cpu, name, **dict.fromkeys(calls.split(), _let_pass))
+            for name, calls in _USB_SETTINGS.items()
+        ),
     ]
     return {one.__name__: one for one in made}
 
@@ -77,16 +92,26 @@ def _pins_and_buses(wiring: Wiring) -> list[ModuleType]:
 
     board = {"I2C": i2c, "STEMMA_I2C": i2c, "SPI": spi, **unsimulated(cpu, "board", "UART DISPLAY")}
     keypads = unsimulated(cpu, "keypad", "KeyMatrix ShiftRegisterKeys")
+    buses = {
+        "I2C": class_for(cpu, "busio.I2C", I2C, i2c),
+        "SPI": class_for(cpu, "busio.SPI", SPI, spi),
+    }
+    pwm_out = class_for(cpu, "pwmio.PWMOut", PWMOut, pwm)
+    analog_out = class_for(cpu, "analogio.AnalogOut", AnalogOut, analog)
     return [
         module("board", **board, board_id="bench", __getattr__=board_pin),
-        module("busio", I2C=i2c, SPI=spi, **unsimulated(cpu, "busio", "UART")),
-        module("bitbangio", I2C=i2c, SPI=spi),
+        module("busio", **buses, **unsimulated(cpu, "busio", "UART")),
+        module("bitbangio", **buses),
         module(
-            "digitalio", DigitalInOut=digital, Direction=Direction, Pull=Pull, DriveMode=DriveMode
+            "digitalio",
+            DigitalInOut=class_for(cpu, "digitalio.DigitalInOut", DigitalInOut, digital),
+            Direction=Direction,
+            Pull=Pull,
+            DriveMode=DriveMode,
         ),
-        module("pwmio", PWMOut=pwm),
-        unsimulated_module(cpu, "pulseio", PWMOut=pwm),  # its home before CircuitPython 7
-        module("analogio", AnalogOut=analog, AnalogIn=bound(AnalogIn)),
+        module("pwmio", PWMOut=pwm_out),
+        unsimulated_module(cpu, "pulseio", PWMOut=pwm_out),  # its home before CircuitPython 7
+        module("analogio", AnalogOut=analog_out, AnalogIn=bound(AnalogIn)),
         module("keypad", Keys=bound(Keys), Event=Event, EventQueue=EventQueue, **keypads),
         module("rotaryio", IncrementalEncoder=bound(IncrementalEncoder)),
     ]

@@ -33,7 +33,7 @@ class AnalogIn(Releasable):
     reference_voltage = 3.3
 
     def __init__(self, pin: Any) -> None:
-        self._pin = pin
+        self._pin = self.wiring.take(pin)
 
     @property
     def value(self) -> int:
@@ -117,7 +117,7 @@ class Keys(Releasable):
         for number in range(self.key_count):
             self._look(number)
 
-    def _look(self, number: int, was_high: bool | None = None) -> None:
+    def _look(self, number: int) -> None:
         pressed = self.wiring.is_high(self._pins[number], not self._active) == self._active
         if pressed != self._pressed[number] and not self.released:
             self._pressed[number] = pressed
@@ -157,7 +157,7 @@ class IncrementalEncoder(Releasable):
         a, b = (self.wiring.is_high(pin, True) for pin in self._pins)
         return ((True, True), (False, True), (False, False), (True, False)).index((a, b))
 
-    def _count(self, was_high: bool | None) -> None:
+    def _count(self) -> None:
         before, self._phase = self._phase, self._read_phase()
         self._quarters += {1: 1, 3: -1}.get((self._phase - before) % 4, 0)
         if abs(self._quarters) >= self._divisor:

@@ -8,10 +8,10 @@ from types import ModuleType
 from typing import Any
 
 from ..core import checks
+from .alarms import Alarm
 from .machine_buses import I2C, SPI
 from .machine_pins import ADC, DAC, PWM, Peripheral, Pin, Signal
 from .modules import module, unsimulated
-from .processor import Alarm, RunError
 from .wiring import Wiring
 
 _UNSIMULATED = """
@@ -80,14 +80,15 @@ class Timer(Peripheral):
 
 
 class WDT(Peripheral):
+    """A board has one watchdog, which every one of these feeds."""
+
     def __init__(self, id: int = 0, timeout: int = 5000) -> None:
-        self._seconds = checks.positive("timeout", timeout) / 1000
-        starved = RunError(f"the watchdog was not fed for {self._seconds:g} s, and reset the board")
-        self._alarm = Alarm(self.wiring.world, lambda: self.wiring.cpu.stop(starved))
+        self.wiring.watchdog.seconds = checks.positive("timeout", timeout) / 1000
         self.feed()
 
     def feed(self) -> None:
-        self._alarm.set(self.wiring.world.now + self._seconds)
+        self.wiring.watchdog.start()
+        self.wiring.cpu.poll()  # so that a loop which feeds it is not taken to be only waiting
 
 
 def machine(wiring: Wiring) -> ModuleType:

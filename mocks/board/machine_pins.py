@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..buses.pins import AnalogOut, DigitalInOut, Pull, PWMOut
+from ..buses.pins import AnalogOut, DigitalInOut, DriveMode, Pull, PWMOut
 from ..core import checks
 from ..core.signals import LOGIC_VOLTS
 from .modules import module
@@ -45,7 +45,7 @@ class Pin(Peripheral):
     output: DigitalInOut | None = None  # taken only once it has a mode
     _mode, _drive = IN, DRIVE_0
     _pull: int | None = None
-    _level = False
+    _level = _was_high = False  # what the program last wrote, and what was last on the line
     _handler: Callable[[Pin], object] | None = None
     _trigger = _flags = 0
 
@@ -54,7 +54,7 @@ class Pin(Peripheral):
         if host not in pins:
             pin = pins[host] = super().__new__(cls)
             pin.host = host
-            cls.wiring.watch(host, pin._on_input)  # noqa: SLF001 - its own class
+            cls.wiring.watch(host, pin._sense)  # noqa: SLF001 - its own class
         return pins[host]  # type: ignore[no-any-return]
 
     def __init__(self, id: Any, mode: int = -1, pull: Any = -1, **settings: Any) -> None:
@@ -80,6 +80,8 @@ class Pin(Peripheral):
         if mode not in (-1, None):
             self._mode = mode
             self.output = self.output or self.wiring.digital(self.host)
+        if mode == self.OPEN_DRAIN and value is None:
+            value = 1
         if self.output and not self._driving:
             self.output.switch_to_input(Pull.UP if self._pull == self.PULL_UP else None)
         self.value(self._level if value is None else value)
@@ -93,10 +95,12 @@ class Pin(Peripheral):
             if self.output:
                 return int(self.output.value)
             self.wiring.cpu.poll()
-            return int(self._input())
+            return int(self._line())
         self._level = bool(level)
         if self.output and self._driving:
-            self.output.switch_to_output(self._level)
+            drive = DriveMode.PUSH_PULL if self._mode == self.OUT else DriveMode.OPEN_DRAIN
+            self.output.switch_to_output(self._level, drive)
+        self._sense()
         return None
 
     __call__ = value
@@ -127,26 +131,38 @@ class Pin(Peripheral):
     def irq(
         self,
         handler: Callable[[Pin], object] | None = _UNSET,
-        trigger: int = IRQ_FALLING | IRQ_RISING,
+        trigger: int = _UNSET,
         *,
         priority: int = 1,
         wake: int | None = None,
         hard: bool = False,
     ) -> Interrupt:
-        if handler is not _UNSET:
-            if handler and trigger & (self.IRQ_LOW_LEVEL | self.IRQ_HIGH_LEVEL):
-                self.wiring.cpu.refuse("Pin.irq on a level, rather than an edge,")
-            self._handler, self._trigger = handler, trigger
-            (self.wiring.cpu.armed.add if handler else self.wiring.cpu.armed.discard)(self)
+        if handler is not _UNSET or trigger is not _UNSET:  # either one replaces both
+            self._arm(None if handler is _UNSET else handler, trigger)
         return Interrupt(lambda: self._flags)
 
-    def _input(self) -> bool:
+    def _arm(self, handler: Callable[[Pin], object] | None, trigger: int) -> None:
+        cpu = self.wiring.cpu
+        trigger = self.IRQ_FALLING | self.IRQ_RISING if trigger is _UNSET else trigger
+        if handler and trigger & (self.IRQ_LOW_LEVEL | self.IRQ_HIGH_LEVEL):
+            cpu.refuse("Pin.irq on a level, rather than an edge,")
+        if handler and not trigger:
+            cpu.note(f"The irq of {self.host} has trigger=0, so its handler is never called.")
+        self._handler, self._trigger = handler, trigger
+        (cpu.armed.add if handler and trigger else cpu.armed.discard)(self)
+
+    def _line(self) -> bool:
+        if self._mode == self.OUT:
+            return self._level
+        if self._mode == self.OPEN_DRAIN:
+            return self._level and self.wiring.is_high(self.host, True)
         return self.wiring.is_high(self.host, self._pull == self.PULL_UP)
 
-    def _on_input(self, was_high: bool | None) -> None:
-        before, after = self._pull == self.PULL_UP if was_high is None else was_high, self._input()
-        edge, handler = self.IRQ_RISING if after else self.IRQ_FALLING, self._handler
-        if handler and before != after and self._trigger & edge:
+    def _sense(self) -> None:
+        """An edge interrupts, whether it comes from outside or from the pin's own output."""
+        before, self._was_high = self._was_high, self._line()
+        edge, handler = self.IRQ_FALLING if before else self.IRQ_RISING, self._handler
+        if handler and before != self._was_high and self._trigger & edge:
             self._flags = edge
             self.wiring.cpu.schedule(lambda: handler(self))
 
@@ -187,13 +203,26 @@ class Signal(Peripheral):
 
 
 class PWM(Peripheral):
-    """It starts low, at 1 kHz. ``duty()`` has the ESP32's ten bits."""
+    """It starts low, at 1 kHz. ``duty()`` has the ESP32's ten bits.
+
+    As on the rp2, each pin has one, so making it again keeps its frequency and its duty.
+    """
+
+    _output: PWMOut
+    _duty, _running = 0, False
+
+    def __new__(cls, dest: Any, *arguments: Any, **settings: Any) -> PWM:
+        host, made = host_pin(dest), cls.wiring.machine_pwms
+        if host not in made:
+            made[host] = super().__new__(cls)
+            made[host]._output = PWMOut(cls.wiring.world, 1000)  # noqa: SLF001 - its own class
+        return made[host]  # type: ignore[no-any-return]
 
     def __init__(self, dest: Any, *arguments: Any, **settings: Any) -> None:
-        self._output = self.wiring.connect(dest, PWMOut(self.wiring.world, 1000))
-        if isinstance(dest, Pin):
-            dest.output = None
-        self._duty, self._invert, self._running = 0, False, True
+        self.wiring.connect(dest, self._output)
+        if pin := self.wiring.machine_pins.get(host_pin(dest)):
+            pin.output = None
+        self._duty, self._invert = self._duty if self._running else 0, False
         self.init(*arguments, **settings)
 
     def init(
@@ -273,8 +302,10 @@ class ADC(Peripheral):
         self._names = [host_pin(id)]
         if id == self.CORE_TEMP:
             self._rest = self._AT_27_CELSIUS
-        elif id in range(4):  # a Pico's channels, which are its pins 26 to 29
-            self._names += [f"A{id}", f"D{26 + id}"]
+        elif id in range(4):  # a Pico's channel
+            self._names.append(f"A{id}")
+        for name in self._names:
+            self.wiring.take(name)
 
     def read_u16(self) -> int:
         return self.wiring.reading(*self._names, rest=self._rest)

@@ -5,20 +5,24 @@ from __future__ import annotations
 import _thread
 import gc
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 from typing import Any, TypeVar
 
+from . import viper
 from .machine_api import machine
 from .modules import extended, module, unsimulated, unsimulated_module
 from .wiring import Wiring
 
 T = TypeVar("T")
 
-_U_NAMES = "array binascii collections errno hashlib heapq io json os random re struct sys zlib"
+_U_NAMES = "array binascii collections errno hashlib heapq io json random re struct sys zlib"
 _UNSIMULATED = "bluetooth esp esp32 framebuf network pyb rp2 ubluetooth uctypes urequests usocket"
 #: What ``gc`` reports, in bytes: about a Pico's heap. The program's real use is not measured.
 _FREE, _USED = 200_000, 20_000
+#: Importing one of these shows that a program is for MicroPython.
+OWN_MODULES = ("machine", "umachine", "utime", "uasyncio", "uos")
 
 
 def unchanged(thing: T) -> T:
@@ -36,7 +40,7 @@ def modules(wiring: Wiring) -> dict[str, ModuleType]:
         "micropython",
         const=unchanged,
         native=unchanged,
-        viper=unchanged,
+        viper=partial(viper.compiled, cpu),
         schedule=schedule,
         alloc_emergency_exception_buf=lambda size: None,
         kbd_intr=lambda character: None,

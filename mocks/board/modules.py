@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
@@ -33,10 +33,33 @@ class Unsimulated:
 
     __call__ = __getitem__ = __setitem__ = __setattr__ = __bool__ = __len__ = _refuse
 
+    def __mro_entries__(self, bases: object) -> tuple[type]:
+        """A library may derive a class from it, so long as the program makes none."""
+        return (type(self._name, (), {"__new__": staticmethod(self._refuse)}),)
+
     def __getattr__(self, member: str) -> Any:
         if member.startswith("_"):
             raise AttributeError(member)
         return Unsimulated(self._cpu, f"{self._name}.{member}")
+
+
+def class_for(cpu: Processor, name: str, kind: type, make: Callable[..., object]) -> type:
+    """A class whose instances are the bench's own objects of that kind, as ``make`` gives them."""
+
+    class Maker(type):
+        __wrapped__ = staticmethod(make)
+
+        def __call__(cls, *arguments: Any, **keywords: Any) -> Any:
+            if cls is not made:
+                cpu.refuse(f"a subclass of {name}")
+            return make(*arguments, **keywords)
+
+        def __instancecheck__(cls, instance: object) -> bool:
+            return cls is made and isinstance(instance, kind)
+
+    owner, _, short = name.rpartition(".")
+    made = Maker(short, (), {"__module__": owner})
+    return made
 
 
 def unsimulated(cpu: Processor, owner: str, names: str) -> dict[str, Any]:

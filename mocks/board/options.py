@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from isl976xx_cli.errors import BadInput
 from isl976xx_cli.units import quantity
@@ -20,12 +20,20 @@ from .wiring import Wiring, host_pin
 
 _SHORTED_LEDS = 3  # over every chip's default threshold
 _SUPPLY_AND_HEAT = ("vin", "boost_vin", "temperature", "ambient")
+_NAMED_EVENTS = ("open", "short", "repair", "turn", *_SUPPLY_AND_HEAT)
 _LEVELS = {"high": LOGIC_VOLTS, "true": LOGIC_VOLTS, "low": 0.0, "false": 0.0}
 _UNITS = {
     **dict.fromkeys(("vin", "boost_vin", "vf"), "V"),
     **dict.fromkeys(("temperature", "ambient"), "C"),
     **{"c_out": "F", "thermal_time": "s", "vsync_frequency": "Hz"},
 }
+
+
+class Event(NamedTuple):
+    time: float
+    what: str  # as it was typed
+    action: Callable[[], object]
+    pin: str | None  # the input that it sets
 
 
 def read_seconds(text: str) -> float:
@@ -86,14 +94,14 @@ def value(name: str, text: str, unit: str | None = None) -> Any:
     raise ValueError(f"{name} takes a number, or a Python value such as True, not {text!r}")
 
 
-def event(wiring: Wiring, text: str) -> tuple[float, Callable[[], object]]:
-    """When it happens, and what."""
+def event(wiring: Wiring, text: str) -> Event:
     time, colon, what = text.partition(":")
     if not colon:
         raise ValueError(f"--event takes SECONDS:NAME=VALUE, not {text!r}")
     seconds = checks.number("an event's time", value("an event's time", time, "s"))
     [(name, setting)] = pairs("--event", [what])
-    return seconds, _action(wiring, name, setting)
+    pin = None if name in _NAMED_EVENTS else name
+    return Event(seconds, what.strip(), _action(wiring, name, setting), pin)
 
 
 def _set_on_all(chips: Sequence[object], name: str, amount: float) -> None:
@@ -115,8 +123,7 @@ def _action(wiring: Wiring, name: str, text: str) -> Callable[[], object]:
         amount = checks.number(name, value(name, text, _UNITS[name]), least)
         return partial(_set_on_all, chips, name, amount)
     if not (host_pin(name)[1:].isdigit() or name.isupper()):
-        known = ", ".join(("open", "short", "repair", "turn", *_SUPPLY_AND_HEAT))
-        raise ValueError(f"no event {name!r}: use {known} or a pin")
+        raise ValueError(f"no event {name!r}: use {', '.join(_NAMED_EVENTS)} or a pin")
     level = _LEVELS[text.lower()] if text.lower() in _LEVELS else value(name, text, "V")
     volts = checks.number(name, level)
     return lambda: wiring.set_input(name, volts)

@@ -9,11 +9,13 @@ from contextlib import contextmanager
 from typing import NoReturn
 
 from ..bench import Bench
+from ..core import checks
 from ..core.world import World
+from .pace import Pace
 
 #: Reading a clock or an input takes at least this long, so that a loop that polls moves on.
 READ = 20e-6
-#: A loop that neither reads nor sleeps makes this many turns in a millisecond.
+#: A program that neither reads nor sleeps makes this many turns or calls in a millisecond.
 TURNS_A_MILLISECOND = 100
 _ONLY_WAITING = 3_000_000  # turns, after which such a loop is taken to be waiting for an event
 QUEUE_DEPTH = 8  # MicroPython's scheduler
@@ -34,6 +36,11 @@ class Processor:
         self.error: BaseException | None = None
         self.notes: list[str] = []
         self.on_stop: Callable[[], None] = lambda: None
+        #: Gives an error that the program has kept and never looked at, if there is one.
+        self.overlooked: Callable[[], BaseException | None] = lambda: None
+        self.pace = Pace()
+        #: The ends of the last time that was skipped, and of the last that was charged for turns.
+        self.skipped_until = self.computed_until = -math.inf
         #: Called once, as the program next goes round a loop.
         self.at_next_turn: Callable[[], None] | None = None
         #: The timers and pins that may yet call a handler.
@@ -41,8 +48,19 @@ class Processor:
         self.interrupts_enabled = True
         self._pending: deque[Callable[[], object]] = deque()
         self._busy = False
-        self._slept_until = self._turned_until = 0.0
-        self._turns = 0
+        self._acted_at = self._turned_until = 0.0
+        self._turns = self._loop_turns = 0
+        self._overdue = False
+
+    def note(self, text: str) -> None:
+        """Adds a line to the report, once."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    @property
+    def progress(self) -> tuple[float, int]:
+        """Changes for as long as the program is getting anywhere."""
+        return self._world.now, self._turns
 
     # Time
 
@@ -55,8 +73,14 @@ class Processor:
         if seconds == 0:
             self.poll()
         else:
-            self._bench.advance(seconds)
-            self._slept_until = self._world.now
+            self.pace.rest(checks.number("seconds", seconds))
+            self._world.advance(seconds)
+            self.acted()
+            self._keep_pace()
+
+    def acted(self) -> None:
+        """The program is not merely waiting, so its next readings are quick again."""
+        self._acted_at = self._world.now
 
     def wait(self, longest: float = math.inf) -> None:
         """Sleeps until something happens."""
@@ -71,6 +95,7 @@ class Processor:
         self._world.advance(READ if self._busy else max(READ, self._idle_step(longest)))
         if self._pending:
             self._serve()
+        self._keep_pace()
         return self._world.now
 
     def _idle_step(self, longest: float) -> float:
@@ -80,7 +105,7 @@ class Processor:
         """
         world, chips = self._world, self._bench.chips
         transfer = world.log[-1].time if world.log else 0.0
-        spell = world.now - max(self._slept_until, transfer, chips[0].history[-1].time)
+        spell = world.now - max(self._acted_at, transfer, chips[0].history[-1].time)
         return min(spell / 32, max(longest, spell / 10_000), world.next_event - world.now)
 
     def turn(self) -> None:
@@ -90,21 +115,43 @@ class Processor:
             action()
         if self.stopped:
             raise Stop
+        self._loop_turns += 1
+        self.step()
+
+    def step(self) -> None:
+        """Each function and comprehension calls this. Unlike a loop, they may still clean up."""
+        if self._overdue:
+            raise Stop
+        self._keep_pace()
         if self._world.now != self._turned_until:
-            self._turns, self._turned_until = 0, self._world.now
+            self._turns, self._loop_turns, self._turned_until = 0, 0, self._world.now
         self._turns += 1
         if not self._turns % TURNS_A_MILLISECOND:
-            self._world.advance(max(0.001, self._leap()))
+            seconds = max(0.001, self._leap())
+            self.computed_until = self._world.now + seconds
+            self._world.advance(seconds)
             self._serve()
             self._turned_until = self._world.now
 
     def _leap(self) -> float:
         """How far time may jump for a loop that is only waiting."""
-        if self._turns > _ONLY_WAITING:
+        if self._loop_turns > _ONLY_WAITING:
             return min(10.0, self.until_next_event)
         edges = self._world.edges
         writes_a_pin = edges and edges[-1].time == self._world.now
         return self._idle_step(0.1) if writes_a_pin else 0.0
+
+    def _keep_pace(self) -> None:
+        now = self._world.now
+        if not (seconds := self.pace.owed(now)) or self.stopped:
+            return
+        if self.skipped_until < 0:
+            self.note(
+                f"The program was too busy to follow, so from {now:.3f} s on it ran slower than "
+                "on a board. A shorter run, or a sleep in its loop, keeps its true speed."
+            )
+        self.skipped_until = max(self.skipped_until, now + seconds)
+        self._world.advance(seconds)
 
     # Interrupts
 
@@ -137,7 +184,12 @@ class Processor:
             self._busy = True
             try:
                 self._pending.popleft()()
-            except Exception as error:  # the program that it interrupted must not catch it
+            except Stop:
+                raise
+            except SystemExit as leaving:
+                self.note("The run ends at sys.exit() in a handler. A board may carry on there.")
+                self.stop(leaving if leaving.code else None)
+            except BaseException as error:  # the program that it interrupted must not catch it
                 self.stop(error)
             finally:
                 self._busy = False
@@ -147,13 +199,20 @@ class Processor:
     def finish(self, error: BaseException | None = None) -> None:
         """Marks the run as over. What goes wrong after that, in its clean-up, does not count."""
         if not self.stopped:
-            self.stopped, self.error = True, error
+            overlooked = self.overlooked()
+            if error and overlooked:
+                self.note(f"A task had failed before that, with {overlooked!r}.")
+            self.stopped, self.error = True, error or overlooked
             self.on_stop()
 
     def stop(self, error: BaseException | None = None) -> NoReturn:
         self.finish(error)
-        self._bench.after(1, self.stop)  # in case the program catches it
+        self._bench.after(1, self._insist)  # in case the program catches it
         raise Stop
+
+    def _insist(self) -> NoReturn:
+        self._overdue = True
+        self.stop()
 
     def refuse(self, what: str) -> NoReturn:
         self.stop(RunError(f"{what} is not simulated"))
@@ -161,30 +220,3 @@ class Processor:
     def restart(self, how: str) -> NoReturn:
         self.notes.append(f"The run ends at {how}, as a restart of the board is not simulated.")
         self.stop()
-
-
-class Alarm:
-    """Calls an action once, unless it is cancelled or set again first."""
-
-    def __init__(self, world: World, action: Callable[[], object]) -> None:
-        self._world, self._action = world, action
-        self._queued = self.time = math.inf
-
-    def set(self, time: float) -> None:
-        self.time = time
-        if time < self._queued:  # a later time waits for the queued one, so feeding costs nothing
-            self._queued = time
-            self._world.call_at(time, lambda: self._ring(time))
-
-    def cancel(self) -> None:
-        self.time = math.inf
-
-    def _ring(self, time: float) -> None:
-        if time != self._queued:
-            return
-        self._queued = math.inf
-        if self.time > time:
-            self.set(self.time)
-        else:
-            self.time = math.inf
-            self._action()

@@ -1,4 +1,4 @@
-"""Reading a program's text, and compiling it so that each of its loops takes time."""
+"""Reading a program's text, and compiling it so that its loops and calls take time."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from typing import Any
 
 #: The global that a compiled program calls at the top of each loop.
 TURN = "__isl976xx_turn__"
+#: The one that it calls in each function, and for each item of a comprehension. It returns None.
+STEP = "__isl976xx_step__"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,16 +40,37 @@ def read_text(path: Path, notes: list[str]) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def _call(name: str) -> ast.Call:
+    return ast.Call(ast.Name(name, ast.Load()), [], [])
+
+
 class _Turns(ast.NodeTransformer):
-    """A loop's call is outside any ``try`` within it, so no ``except`` can keep the loop going."""
+    """A call is outside any ``try`` in its body, so no ``except`` there can keep it going."""
 
     def visit_While(self, node: Any) -> Any:
         self.generic_visit(node)
-        call = ast.Expr(ast.Call(ast.Name(TURN, ast.Load()), [], []))
-        node.body.insert(0, ast.copy_location(call, node))
+        node.body.insert(0, ast.copy_location(ast.Expr(_call(TURN)), node))
         return node
 
     visit_For = visit_AsyncFor = visit_While
+
+    def visit_FunctionDef(self, node: Any) -> Any:
+        self.generic_visit(node)
+        place = 0 if ast.get_docstring(node) is None else 1
+        node.body.insert(place, ast.copy_location(ast.Expr(_call(STEP)), node.body[0]))
+        return node
+
+    visit_AsyncFunctionDef = visit_FunctionDef
+
+    def visit_Lambda(self, node: ast.Lambda) -> ast.Lambda:
+        self.generic_visit(node)
+        node.body = ast.BoolOp(ast.Or(), [_call(STEP), node.body])
+        return node
+
+    def visit_comprehension(self, node: ast.comprehension) -> ast.comprehension:
+        self.generic_visit(node)
+        node.ifs.insert(0, ast.UnaryOp(ast.Not(), _call(STEP)))
+        return node
 
 
 def compile_program(path: Path, notes: list[str]) -> CodeType:

@@ -42,11 +42,11 @@ def stopping_on_ctrl_c(bench: BoardBench) -> Iterator[None]:
 @contextmanager
 def skipping_hangs(bench: BoardBench, end: float | None) -> Iterator[None]:
     """Lets time run on to the end, if the program blocks on what the bench cannot see."""
-    seen = -1.0
+    seen = (-1.0, 0)
 
     def look(number: int, frame: FrameType | None) -> None:
         nonlocal seen
-        stalled, seen = bench.now == seen, bench.now
+        stalled, seen = bench.cpu.progress == seen, bench.cpu.progress
         modules = [
             caller.f_globals.get("__name__", "") for caller, _ in traceback.walk_stack(frame)
         ]

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import argparse
+import ast
+import math
+import os
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 from types import ModuleType
 
 from isl976xx_cli import output
@@ -20,6 +24,7 @@ from ..physics.samples import Sample
 from . import options as reading
 from . import summary
 from .board_time import BoardBench
+from .console import console
 from .drive import Drive, main_file
 from .options import add_arguments
 from .processor import RunError, Stop
@@ -46,6 +51,7 @@ class Run:
     timed_out: bool = False
     error: BaseException | None = None
     notes: list[str] = field(default_factory=list)
+    events: list[reading.Event] = field(default_factory=list)
 
     def freeze(self) -> None:
         self.final = [chip.history[-1] for chip in self.bench.chips]
@@ -64,26 +70,27 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
         if not isinstance(bench.add(options.chip, **circuit), ChainChip) and options.chips > 1:
             raise ValueError("--chips is for the ISL97686, the only one that chains")
     wiring = Wiring(bench, reading.pairs("--wire", options.wire), cpu)
-    drive, result = Drive(script.parent, cpu), Run(bench)
+    drive, result = Drive(script.parent, bench), Run(bench)
     cpu.on_stop = result.freeze
-    times = []
     for text in options.event:
-        seconds, action = reading.event(wiring, text)
-        bench.after(seconds, partial(_happen, bench, text, action))
-        times.append(seconds)
+        result.events.append(event := reading.event(wiring, text))
+        bench.after(event.time, partial(_happen, bench, text, event.action))
+    stops = [event.time for event in result.events]
     if options.seconds is not None:
         bench.after(checks.positive("--seconds", options.seconds), result.time_up)
+        stops = [time for time in stops if time < options.seconds] + [options.seconds]
 
-    with drive.mounted(), board_modules(bench, wiring, drive.settings):  # noqa: SIM117
+    with drive.mounted(), console(cpu), board_modules(bench, wiring, drive.settings):  # noqa: SIM117
         with stopping_on_ctrl_c(bench), skipping_hangs(bench, options.seconds):
             with suppress(Stop, KeyboardInterrupt):
+                cpu.pace.plan(0.0, stops)
                 bench.advance(0)
-                run_main(bench, drive, script, ModuleType("__main__"))
-                _run_on(bench, options.seconds or max(times, default=0))
+                run_main(bench, wiring, drive, script, ModuleType("__main__"))
+                _run_on(bench, wiring, max(stops, default=0))
     result.error = cpu.error
     if isinstance(result.error, (_BadEvent, output.OutputLost)):
         raise result.error
-    result.notes = [*cpu.notes, *_notes(wiring, times, result)]
+    result.notes = [*cpu.notes, *_notes(wiring, result)]
     return result
 
 
@@ -94,10 +101,12 @@ def _happen(bench: BoardBench, text: str, action: Callable[[], object]) -> None:
         bench.cpu.stop(_BadEvent(f"--event {text} cannot happen: {error}"))
 
 
-def _run_on(bench: BoardBench, until: float) -> None:
-    """As on a board, timers and pin handlers outlive the program that set them up."""
-    cpu = bench.cpu
-    while cpu.armed and not cpu.stopped and bench.now < until:
+def _run_on(bench: BoardBench, wiring: Wiring, until: float) -> None:
+    """As on a board, timers, pin handlers and the watchdog outlive the program."""
+    cpu, starves_at = bench.cpu, wiring.watchdog.time
+    watched = starves_at < math.inf
+    until = max(until, starves_at) if watched else until
+    while (cpu.armed or watched) and not cpu.stopped and bench.now < until:
         cpu.wait(until - bench.now)
     if not cpu.stopped:
         bench.advance(_AFTERGLOW)
@@ -105,15 +114,17 @@ def _run_on(bench: BoardBench, until: float) -> None:
             cpu.notes.append("A timer or a pin handler was still set. --seconds lets it run on.")
 
 
-def _notes(wiring: Wiring, event_times: Sequence[float], result: Run) -> Iterator[str]:
+def _notes(wiring: Wiring, result: Run) -> Iterator[str]:
     for host in wiring.loose:
         yield f"{host} is wired to nothing. If it should be, pass --wire {host}=PIN."
     for host, pin in wiring.clashes:
         rail = "3V3" if pin == "EN" else "GND"
         yield f"{host} is wired to {pin}. If it has another job, pass --wire {rail}={pin}."
-    for time in event_times:
-        if time > result.ended_at:
-            yield f"The run ended before the event at {time:g} s."
+    for event in result.events:
+        if event.time > result.ended_at:
+            yield f"The run ended before the event at {event.time:g} s."
+        elif event.pin and (reason := wiring.unheard(event.pin)):
+            yield f"The event {event.what} at {event.time:g} s did nothing. {reason}"
     if wiring.bench.violations and not result.error:
         yield f"The program broke a rule, and caught the error. {wiring.bench.violations[0]}"
 
@@ -140,12 +151,12 @@ def _explain(error: BaseException) -> None:
     elif isinstance(error, RunError):
         print(f"The run cannot go on: {error}.", file=sys.stderr)
     else:
-        frames = error.__traceback__
-        while frames and frames.tb_frame.f_globals.get("__package__") == __package__:
-            frames = frames.tb_next
-        if frames is None and not isinstance(error, SyntaxError):
-            frames = error.__traceback__
-        traceback.print_exception(type(error), error, frames)
+        told = traceback.TracebackException.from_exception(error)
+        ours = (f"{Path(__file__).parents[1]}{os.sep}", "<frozen importlib", ast.__file__)
+        theirs = [frame for frame in told.stack if not frame.filename.startswith(ours)]
+        if theirs or isinstance(error, SyntaxError):
+            told.stack[:] = theirs
+        print(*told.format(), sep="", end="", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
+import threading
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 from unittest.mock import patch
 
 from . import circuitpython_api, micropython_api
@@ -16,12 +18,30 @@ from .board_asyncio import board_asyncio
 from .board_time import BoardBench, virtual_time
 from .drive import Drive
 from .modules import supplied
-from .processor import RunError, Stop
+from .processor import Processor, RunError, Stop
+from .program import TURN
 from .wiring import Wiring
+
+
+class _BootCutShort(BaseException):
+    """boot.py has reached something that is not simulated."""
 
 
 def _print_exception(error: BaseException, file: Any = None) -> None:
     traceback.print_exception(type(error), error, error.__traceback__, file=file or sys.stdout)
+
+
+def _one_thread(cpu: Processor) -> AbstractContextManager[object]:
+    """Refuses a thread that the program starts, even through a library. A test may start one."""
+    real = threading.Thread.start
+
+    def start(thread: threading.Thread) -> None:
+        callers = traceback.walk_stack(inspect.currentframe())
+        if any(TURN in frame.f_globals for frame, _ in callers):
+            cpu.refuse("a second thread (threading.Thread)")
+        real(thread)
+
+    return patch.object(threading.Thread, "start", start)
 
 
 @contextmanager
@@ -29,14 +49,20 @@ def board_modules(bench: BoardBench, wiring: Wiring, settings: dict[str, Any]) -
     modules = micropython_api.modules(wiring)
     modules |= circuitpython_api.modules(wiring, bench.ticks_ms, settings)
     printing = patch.object(sys, "print_exception", _print_exception, create=True)
-    with bench, supplied(modules), printing, virtual_time(bench), board_asyncio(bench):
-        yield
+    with bench, supplied(modules), printing, _one_thread(bench.cpu):  # noqa: SIM117
+        with virtual_time(bench), board_asyncio(bench):
+            yield
 
 
-def run_main(bench: BoardBench, drive: Drive, script: Path, main: ModuleType) -> None:
+def run_main(
+    bench: BoardBench, wiring: Wiring, drive: Drive, script: Path, main: ModuleType
+) -> None:
     """Runs a program to its end. If it fails, the processor stops and keeps the error."""
+    bench.micropython = script.name == "main.py"  # until its imports tell
     try:
         with patch.object(sys, "argv", [str(script)]), supplied({"__main__": main}):
+            if (drive.root / "boot.py").is_file() and script.name != "boot.py":
+                _boot(bench, wiring, drive, main)
             drive.execute(script, main)
     except Stop:
         pass
@@ -47,6 +73,28 @@ def run_main(bench: BoardBench, drive: Drive, script: Path, main: ModuleType) ->
         bench.cpu.finish(_missing(drive, error))
     except BaseException as error:
         bench.cpu.finish(error)
+
+
+def _boot(bench: BoardBench, wiring: Wiring, drive: Drive, main: ModuleType) -> None:
+    """A boot.py mostly sets up USB or a network, so the program may well run without the rest."""
+    cpu, fresh = bench.cpu, dict(vars(main))
+
+    def cut_short(what: str) -> NoReturn:
+        cpu.note(f"The rest of boot.py was skipped: {what} is not simulated.")
+        raise _BootCutShort
+
+    try:
+        with patch.object(cpu, "refuse", cut_short):
+            drive.execute(drive.root / "boot.py", main)
+    except ModuleNotFoundError as error:
+        cpu.note(f"The rest of boot.py was skipped: {_missing(drive, error)}.")
+    except _BootCutShort:
+        pass
+    if not bench.micropython:  # CircuitPython starts afresh, where MicroPython keeps everything
+        wiring.release()
+        drive.forget_modules()
+        vars(main).clear()
+        vars(main).update(fresh)
 
 
 def _missing(drive: Drive, error: ModuleNotFoundError) -> Exception:

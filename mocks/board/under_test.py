@@ -5,8 +5,9 @@ from __future__ import annotations
 import inspect
 import threading
 import traceback
-from collections.abc import Mapping
-from contextlib import ExitStack, nullcontext, suppress
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -15,6 +16,7 @@ from typing import Any
 from ..chips.chip import Chip
 from ..core import checks
 from ..core.signals import LOGIC_VOLTS
+from .alarms import Alarm
 from .board_time import BoardBench
 from .drive import Drive, main_file
 from .processor import RunError, Stop
@@ -22,6 +24,7 @@ from .surroundings import board_modules, run_main
 from .wiring import Wiring
 
 _PATIENCE = 10  # real seconds in which a program must move virtual time on
+_LONGEST_IMPORT = 60  # virtual seconds
 
 
 class Board:
@@ -30,6 +33,8 @@ class Board:
     def __init__(self, bench: BoardBench) -> None:
         self.bench = bench
         self._cpu = bench.cpu
+        self._world = bench._world  # noqa: SLF001 - time that passes without the program
+        vars(bench)["advance"] = self.advance  # so that either one runs the program
         self._wiring: Wiring | None = None
         self._settings: dict[str, Any] = {}
         self._drives: dict[Path, Drive] = {}
@@ -37,6 +42,9 @@ class Board:
         self._thread: threading.Thread | None = None
         self._programs_turn, self._tests_turn = threading.Semaphore(0), threading.Semaphore(0)
         self._pause_at = 0.0
+        self._pins_set: dict[str | int, None] = {}
+        self._notes_told = 0
+        self._within_import = False
 
     def add(
         self, name: str, *, chips: int = 1, wires: Mapping[str, str] | None = None, **circuit: Any
@@ -47,7 +55,7 @@ class Board:
         for _ in range(checks.whole("chips", chips, 1, 512)):
             self.bench.add(name, **circuit)
         self._wiring = Wiring(self.bench, (wires or {}).items(), self._cpu)
-        self._wiring.world.mutex = nullcontext()  # a paused program must not keep the test out
+        self._world.mutex = nullcontext()  # a paused program must not keep the test out
         self._undo.enter_context(board_modules(self.bench, self._wiring, self._settings))
         return self.bench.chips[0]
 
@@ -57,7 +65,7 @@ class Board:
 
     def run(self, program: str | PathLike[str], seconds: float = 0) -> ModuleType:
         """Starts a program, or a folder's, and lets that much time pass. Returns its globals."""
-        self._wired()
+        wiring = self._wired()
         if self._thread:
             raise RuntimeError("a program is running already: advance() carries it on")
         script, main = main_file(Path(program)), ModuleType("__main__")
@@ -66,7 +74,7 @@ class Board:
         def live() -> None:
             self._programs_turn.acquire()
             try:
-                run_main(self.bench, drive, script, main)
+                run_main(self.bench, wiring, drive, script, main)
             finally:
                 self._thread = None
                 self._tests_turn.release()
@@ -78,20 +86,32 @@ class Board:
 
     def advance(self, seconds: float) -> None:
         """Lets the program run for that long. Raises whatever it raises."""
-        self._pause_at = end = self.bench.now + checks.number("seconds", seconds)
+        checks.number("seconds", seconds)
+        if threading.current_thread() is self._thread:  # from an action of bench.after
+            self._world.advance(seconds)
+            return
+        self._pause_at = end = self.bench.now + seconds
+        self._cpu.pace.plan(self.bench.now, [end])
         if self._thread:
             self.bench.after(seconds, self._pause)
             self._let_program_run()
         if not (self._thread or self._cpu.stopped):
             with suppress(Stop):
-                self.bench.advance(max(0.0, end - self.bench.now))
+                self._cpu.pace.rest(end - self.bench.now)
+                self._world.advance(max(0.0, end - self.bench.now))
+        if error := self._cpu.overlooked():
+            self._cpu.finish(error)
         if self._cpu.stopped:
-            raise self._cpu.error or RunError(" ".join(self._cpu.notes))
+            raise self._ending()
+        for note in self._cpu.notes[self._notes_told :]:
+            warnings.warn(note, stacklevel=2)
+        self._notes_told = len(self._cpu.notes)
 
     def set(self, pin: str | int, volts: float) -> None:
         """Puts a voltage on one of the host's inputs. True and False are high and low."""
         wiring = self._wired()
         volts = LOGIC_VOLTS * volts if isinstance(volts, bool) else checks.number("volts", volts)
+        self._pins_set[pin] = None
         self.bench.after(0, lambda: wiring.set_input(pin, volts))
         self.advance(0)
 
@@ -100,6 +120,9 @@ class Board:
         for held in (bool(level), not level):
             self.set(pin, held)
             self.advance(seconds)
+        del self._pins_set[pin]
+        if reason := self._wired().unheard(pin):
+            raise ValueError(f"Pressing {pin} did nothing. {reason}")
 
     def turn(self, steps: int) -> None:
         """Turns the program's ``rotaryio`` encoders by that many detents."""
@@ -117,6 +140,13 @@ class Board:
         finally:
             self._unmount.close()
             self._undo.close()
+        while self._pins_set:  # only now, as a test may set a pin before the program takes it
+            pin, _ = self._pins_set.popitem()
+            if reason := self._wired().unheard(pin):
+                warnings.warn(f"Setting {pin} did nothing. {reason}", stacklevel=2)
+
+    def _ending(self) -> BaseException:
+        return self._cpu.error or RunError(" ".join(self._cpu.notes))
 
     def _wired(self) -> Wiring:
         if self._wiring is None:
@@ -127,20 +157,44 @@ class Board:
         if not folder.is_dir():
             raise ValueError(f"there is no folder {folder}")
         if folder not in self._drives:
-            drive = self._drives[folder] = Drive(folder, self._cpu)
+            drive = self._drives[folder] = Drive(folder, self.bench)
+            drive.importing = self._importing
             self._unmount.enter_context(drive.mounted())
             self._settings.update(drive.settings)
         return self._drives[folder]
 
+    @contextmanager
+    def _importing(self, path: Path) -> Iterator[None]:
+        """Ends an import by the test that would never return to it."""
+        if threading.current_thread() is self._thread or self._within_import:
+            yield
+            return
+        endless = RunError(
+            f"importing {path.name} had not ended after {_LONGEST_IMPORT} virtual seconds: "
+            "start a module that has an endless loop with run()"
+        )
+        limit = Alarm(self._world, lambda: self._cpu.stop(endless))
+        limit.set(self.bench.now + _LONGEST_IMPORT)
+        self._cpu.pace.plan(self.bench.now, [limit.time])
+        self._within_import = True
+        try:
+            yield
+        except Stop:
+            raise self._ending() from None
+        finally:
+            self._within_import = False
+            limit.cancel()
+            self._cpu.pace.plan(self.bench.now, ())
+
     def _let_program_run(self) -> None:
         self._programs_turn.release()
-        seen = self.bench.now
+        seen = self._cpu.progress
         while not self._tests_turn.acquire(timeout=_PATIENCE):
-            if self.bench.now == seen:
+            if self._cpu.progress == seen:
                 self._thread = None
                 self._cpu.finish(RunError("the program hung on something that is not simulated"))
                 return
-            seen = self.bench.now
+            seen = self._cpu.progress
 
     def _pause(self) -> None:
         if threading.current_thread() is not self._thread or self.bench.now < self._pause_at - 1e-9:

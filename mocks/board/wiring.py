@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from ..bench import Bench
-from ..buses.pins import DigitalInOut, Direction, Output, Pull, PWMOut
+from ..buses.pins import DigitalInOut, Direction, Output, PWMOut
 from ..chips.chip import ChainChip
 from ..core.signals import LOGIC_VOLTS
-from .processor import Processor
+from .alarms import Timeout
+from .host_pins import DimmingPin, HostPin
+from .processor import Processor, RunError
 
 Kind = TypeVar("Kind", bound=Output)
 
@@ -28,6 +30,9 @@ DEFAULT_WIRING = {
     "A1": ("V_DIM",),
 }
 RAILS = {"3V3": True, "GND": False}
+_DIMMING = ("PWM", "PWMI")
+#: A Pico's analog inputs have two names each.
+_ANALOG = {f"A{channel}": f"D{26 + channel}" for channel in range(4)}
 
 
 def host_pin(name: object) -> str:
@@ -37,18 +42,10 @@ def host_pin(name: object) -> str:
     return f"D{int(number[1])}" if number else text
 
 
-class _SparePin(DigitalInOut):
-    """Not wired to the chip: a button or an LED. As an input it reads an event, or its pull."""
-
-    def __init__(self, wiring: Wiring, host: str) -> None:
-        super().__init__(wiring.world)
-        self._wiring, self._host = wiring, host
-
-    def _level(self) -> bool:
-        if self.direction is Direction.OUTPUT:
-            return super()._level()
-        self._wiring.cpu.poll()
-        return self._wiring.is_high(self._host, self.pull is Pull.UP)
+def input_name(name: object) -> str:
+    """The key of a pin in ``Wiring.inputs``."""
+    host = host_pin(name)
+    return _ANALOG.get(host, host)
 
 
 class Wiring:
@@ -60,12 +57,15 @@ class Wiring:
         #: Volts on the host's inputs. The rest read mid-scale.
         self.inputs: dict[str, float] = {}
         self.cpu = cpu or Processor(bench, self.world)
-        #: What the program has made: ``machine``'s pins and timers, and each encoder's two pins.
+        #: What the program has made: ``machine``'s objects, and each encoder's two pins.
         self.machine_pins: dict[str, Any] = {}
+        self.machine_pwms: dict[str, Any] = {}
         self.machine_timers: dict[int, Any] = {}
         self.encoders: list[tuple[str, str]] = []
-        self._watchers: dict[str, list[Callable[[bool | None], None]]] = {}
-        self._spare: dict[str, Output] = {}
+        self.watchdog = Timeout(self.world, self.cpu, self._starve)
+        self._watchers: dict[str, list[Callable[[], None]]] = {}
+        self._taken: dict[str, str] = {}  # the program's name for each pin that it may read
+        self._outputs: dict[str, Output] = {}  # by the host's pin
         self._wired: dict[str, Output] = {}  # by the chip's pin
         chip = bench.chips[0]
         offered = (*chip.pins, "CS") if isinstance(chip, ChainChip) else chip.pins
@@ -84,14 +84,14 @@ class Wiring:
     def digital(self, host: object) -> DigitalInOut:
         if self._sources.get("CS") == host_pin(host):
             return self.bench.chip_select
-        if host_pin(host) in self._sources.values():
-            return self.connect(host, DigitalInOut(self.world))
-        return self.connect(host, _SparePin(self, host_pin(host)))
+        name = self.take(host)
+        dims = any(self._sources.get(pin) == name for pin in _DIMMING)
+        return self.connect(name, (DimmingPin if dims else HostPin)(self, name))
 
     def connect(self, host: object, output: Kind) -> Kind:
         """Joins an output to whatever that pin of the host is wired to, which may be nothing."""
-        if host_pin(host) not in (*self._sources.values(), *RAILS):
-            self._spare[host_pin(host)] = output
+        if host_pin(host) not in RAILS:
+            self._outputs[host_pin(host)] = output
         for pin, source in self._sources.items():
             if source == host_pin(host) and pin != "CS":
                 self._wired[pin] = output
@@ -99,12 +99,25 @@ class Wiring:
                     output.connect(chip, pin)
         return output
 
+    def release(self) -> None:
+        """Lets go of every pin, as a board does between two programs."""
+        for output in self._outputs.values():
+            if output.alive:
+                output.deinit()
+        for made in (self._outputs, self._wired, self._watchers, self.encoders):
+            made.clear()
+
+    def _starve(self) -> None:
+        seconds = self.watchdog.seconds
+        self.cpu.stop(RunError(f"the watchdog was not fed for {seconds:g} s, and reset the board"))
+
     @property
     def loose(self) -> list[str]:
         """The host's outputs that go nowhere."""
-        spare = self._spare.items()
         return [
-            host for host, pin in spare if getattr(pin, "direction", None) is not Direction.INPUT
+            host
+            for host, output in self._outputs.items()
+            if host not in self._sources.values() and not getattr(output, "listens", False)
         ]
 
     @property
@@ -119,27 +132,45 @@ class Wiring:
 
     # Inputs
 
+    def take(self, name: object) -> str:
+        """Records that the program uses that pin, and returns the host's name for it."""
+        host = host_pin(name)
+        if host not in RAILS:
+            self._taken[input_name(host)] = host
+        return host
+
+    def unheard(self, name: object) -> str | None:
+        """Why a voltage on that pin does nothing, if that is so."""
+        deaf = [
+            input_name(host)
+            for host, output in self._outputs.items()
+            if output.alive and not getattr(output, "has_listened", False)
+        ]
+        heard = {key: host for key, host in self._taken.items() if key not in deaf}
+        if input_name(name) in heard:
+            return None
+        inputs = f"Its inputs are {', '.join(heard.values())}" if heard else "It has no inputs"
+        return f"The program does not read {host_pin(name)}. {inputs}."
+
     def is_high(self, host: str, pulled_up: bool) -> bool:
         """Exactly 1 is high too, as that is how programs write it."""
-        volts = self.inputs.get(host)
+        volts = self.inputs.get(_ANALOG.get(host, host))
         return pulled_up if volts is None else volts == 1 or volts > LOGIC_VOLTS / 2
 
     def reading(self, *names: object, rest: float = LOGIC_VOLTS / 2) -> int:
         """Sixteen bits from an analog input, which may go by several names."""
         self.cpu.poll()
-        known = (self.inputs[host] for host in map(host_pin, names) if host in self.inputs)
+        known = (self.inputs[key] for key in map(input_name, names) if key in self.inputs)
         return round(min(1.0, next(known, rest) / LOGIC_VOLTS) * 0xFFFF)
 
-    def watch(self, host: str, watcher: Callable[[bool | None], None]) -> None:
-        """After each change, it is told whether the input was high, or None if it floated."""
-        self._watchers.setdefault(host, []).append(watcher)
+    def watch(self, host: str, watcher: Callable[[], None]) -> None:
+        """It is called after each change of that input."""
+        self._watchers.setdefault(input_name(self.take(host)), []).append(watcher)
 
     def set_input(self, name: object, volts: float) -> None:
-        host = host_pin(name)
-        was_high = self.is_high(host, False) if host in self.inputs else None
-        self.inputs[host] = volts
-        for watcher in self._watchers.get(host, ()):
-            watcher(was_high)
+        self.inputs[input_name(name)] = volts
+        for watcher in self._watchers.get(input_name(name), ()):
+            watcher()
 
     def turn(self, steps: int) -> None:
         """A whole cycle of quadrature for each step, on every encoder."""

@@ -1,5 +1,6 @@
 """A program's folder as a board's drive, and numbers on the command line."""
 
+import re
 import sys
 
 import pytest
@@ -87,3 +88,72 @@ def test_a_bad_event_is_one_line(drive, capsys, events):
     with pytest.raises(SystemExit, match="2"):
         runner.main(arguments + [f"--event={event}" for event in events])
     assert len(capsys.readouterr().err.splitlines()) == 1
+
+
+def test_the_drive_is_seen_by_os_and_is_never_changed(board, drive, capsys, monkeypatch):
+    program = """
+import os, uos
+print(os.listdir(), os.listdir('/lib'), os.stat('/data.txt')[6], list(uos.ilistdir('logs')))
+with open('data.txt', 'r+') as file: file.write('9')
+with open('/logs/a.txt', 'a') as file: file.write('!')
+os.rename('data.txt', 'old.txt')
+os.chdir('logs')
+print(os.listdir('/'), open('/old.txt').read(), open('a.txt').read(), os.getcwd())
+"""
+    files = {"code.py": program, "data.txt": "12", "lib/a.py": "", "logs/a.txt": "abc"}
+    top = drive({f"drive/{name}": text for name, text in files.items()})
+    (top / "work").mkdir()
+    monkeypatch.chdir(top / "work")
+    board(top / "drive", "ISL97671")
+    assert capsys.readouterr().out.splitlines() == [
+        "['code.py', 'data.txt', 'lib', 'logs'] ['a.py'] 2 [('a.txt', 32768, 0, 3)]",
+        "['code.py', 'lib', 'logs', 'old.txt'] 92 abc! /logs",
+    ]
+    assert {name: (top / "drive" / name).read_text() for name in files} == files
+
+
+@pytest.mark.parametrize("folder", ["", "lib/"])
+@pytest.mark.parametrize("name", ["secrets", "config", "code", "queue", "logging", "colorsys"])
+def test_a_module_on_the_drive_comes_before_cpythons(board, drive, capsys, folder, name):
+    before = sys.modules.get(name)
+    program = f"import {name}\nfrom {name} import MINE\nprint({name}.MINE, MINE)"
+    board(drive({"main.py": program, f"{folder}{name}.py": "MINE = 7"}) / "main.py", "ISL97671")
+    assert (capsys.readouterr().out, sys.modules.get(name)) == ("7 7\n", before)
+
+
+def test_so_does_a_package_while_libraries_and_the_boards_modules_keep_theirs(board, drive, capsys):
+    files = {
+        "main.py": "import email.a, importlib, time\n"
+        "print(email.a.B, importlib.import_module('email').__name__, time.ticks_ms())",
+        "lib/email/__init__.py": "",
+        "lib/email/a.py": "from .b import B",
+        "lib/email/b.py": "B = 7",
+        "lib/time.py": "1 / 0",
+    }
+    board(drive(files), "ISL97671")
+    assert capsys.readouterr().out == "7 email 0\n"
+
+
+def test_a_traceback_through_an_import_shows_only_the_programs_lines(drive, capsys):
+    folder = drive({"main.py": "import app", "app.py": "1 / 0"})
+    assert runner.main([str(folder), "--chip", "ISL97671"]) == 1
+    assert re.findall(r'(\w+\.py|>)", line', capsys.readouterr().err) == ["main.py", "app.py"]
+
+
+def test_micropythons_boot_leaves_its_names_and_pins(board, drive):
+    boot = "from machine import *\npwm = PWM(Pin(9), duty_u16=16384)"
+    run = board(drive({"boot.py": boot, "main.py": "pwm.freq(500)"}), "ISL97693")
+    assert (run.final[0].duties[0], run.final[0].frequency) == approx((0.25, 500), abs=1e-4)
+
+
+def test_circuitpythons_boot_leaves_neither(board, drive, capsys):
+    boot = "import board, pwmio, storage\nstorage.remount('/', False)\n"
+    boot += "pwm = pwmio.PWMOut(board.D9, duty_cycle=9999)\nprint('booted')"
+    run = board(drive({"boot.py": boot, "code.py": "print('pwm' in globals())"}), "ISL97693")
+    assert (capsys.readouterr().out, run.final[0].light, run.notes) == ("booted\nFalse\n", 0, [])
+
+
+@pytest.mark.parametrize("boot", ["import network\nnetwork.WLAN()", "import webrepl"])
+def test_a_boot_that_is_not_simulated_is_one_line_and_the_program_runs(board, drive, capsys, boot):
+    [note] = board(drive({"boot.py": boot, "main.py": "print('ran')"}), "ISL97693").notes
+    assert (capsys.readouterr().out, "rest of boot.py was skipped" in note) == ("ran\n", True)

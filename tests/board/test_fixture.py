@@ -1,8 +1,11 @@
 """The ``isl976xx_board`` fixture."""
 
 import re
+import threading
 
 import pytest
+
+from isl976xx_mocks.board.processor import RunError
 
 from rigs import ROOT
 
@@ -97,3 +100,40 @@ def test_a_test_can_import_the_programs_modules(isl976xx_board, tmp_path):
     lamp.out.duty_cycle = 0xFFFF
     isl976xx_board.advance(0.1)
     assert chip.channels[0].duty == 1
+
+
+@pytest.mark.parametrize("loop", ["while True: time.sleep(0.1)", "while True: pass"])
+def test_importing_an_endless_module_says_to_run_it(isl976xx_board, tmp_path, loop):
+    (tmp_path / "endless.py").write_text(f"import time\n{loop}")
+    isl976xx_board.add("ISL97693")
+    isl976xx_board.mount(tmp_path)
+    with pytest.raises(RunError, match=r"endless.py had not ended .* run\(\)"):
+        import endless  # noqa: F401
+
+
+def test_the_benchs_advance_runs_the_program_too(isl976xx_board, start):
+    main = start("import time\nturns = 0\nwhile True:\n time.sleep(0.1)\n turns += 1")
+    isl976xx_board.bench.advance(0.55)
+    assert main.turns == 5
+
+
+def test_a_misspelt_pin_is_told_with_the_programs_inputs(isl976xx_board, start):
+    start("import board, digitalio\nkey = digitalio.DigitalInOut(board.BUTTON)")
+    with pytest.raises(ValueError, match="does not read BUTON. Its inputs are BUTTON"):
+        isl976xx_board.press("BUTON")
+    isl976xx_board.set("A7", 1.2)
+    with pytest.warns(UserWarning, match="does not read A7"):
+        isl976xx_board.close()
+
+
+def test_the_error_of_a_task_that_is_still_held_reaches_the_test(start):
+    program = "import asyncio\nasync def bad(): 1 / 0\nheld = asyncio.create_task(bad())\n"
+    with pytest.raises(ZeroDivisionError):
+        start(program + "asyncio.run(asyncio.sleep(9))", 1)
+
+
+def test_the_test_may_start_a_thread(start):
+    start("")
+    ran = threading.Event()
+    threading.Thread(target=ran.set).start()
+    assert ran.wait(10)

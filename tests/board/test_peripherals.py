@@ -148,3 +148,29 @@ def test_the_small_modules(printed):
     print(umachine is machine, ustruct.calcsize("<H"), supervisor.runtime.serial_bytes_available)
     """
     assert " ".join(printed(program)) == "True 4 5 True 2 0"
+
+
+def test_micropythons_date_has_eight_fields_and_mktime_undoes_it(printed):
+    program = """
+    time.sleep(90_061)
+    print(time.localtime(), time.mktime(time.localtime()))
+    print(time.mktime((1970, 13, 2, 0, 0, 0, 0, 0)))
+    """
+    assert "".join(printed(program)) == f"(1970,1,2,1,1,1,4,2)90061{366 * 86400}"
+
+
+def test_circuitpythons_date_has_nine(board, capsys):
+    board("import board, time\nprint(len(time.localtime()), time.localtime().tm_year)", "ISL97693")
+    assert capsys.readouterr().out == "9 1970\n"
+
+
+def test_viper_pointers_keep_the_bits_that_fit(printed):
+    program = """
+    @micropython.viper
+    def fill(data: ptr8, value: int) -> uint:
+        data[0] = value
+        ptr16(data)[1] = -2
+        return uint(ptr32(data)[0])
+    print(hex(fill(bytearray(4), 0x123)))
+    """
+    assert printed(program) == ["0xfffe0023"]

@@ -26,7 +26,7 @@ ELSEWHERE = {
     *("ADCWiPy", "ID_T", "ATTN_0DB", "WLAN_WAKE", "RTC_WAKE", "const", "DigitalInOutProtocol"),
     *("VREF", "CORE_VREF", "CORE_VBAT", "CONTROLLER"),
 }
-#: The bench has these as functions, or as plain records, so an instance is examined.
+#: The bench makes these by a function, or has them as plain records, so an instance is examined.
 INSTANCES = {
     "DigitalInOut": lambda kind: kind("D2"),
     "PWMOut": lambda kind: kind("D2"),
@@ -69,9 +69,9 @@ def differences(body, real, path, method=False):
 
 def class_differences(node, ours, path):
     constructors = [member for member in node.body if getattr(member, "name", "") == "__init__"]
-    if inspect.isfunction(ours):
+    if maker := getattr(ours, "__wrapped__", None):
         for constructor in constructors:
-            yield from refusals(constructor, ours, path, True, own_self=False)
+            yield from refusals(constructor, maker, path, True, own_self=False)
     members = node.body
     if node.name in INSTANCES:
         ours = INSTANCES[node.name](ours)

@@ -1,5 +1,6 @@
 """Whatever a program does, its run ends on time, and quietly."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -90,8 +91,9 @@ def test_ctrl_c_is_not_swallowed(tmp_path):
     assert (child.returncode, out.split()[0], errors) == (130, "Interrupted", "")
 
 
-def test_a_closed_pipe_prints_no_traceback(tmp_path):
-    line = command(tmp_path, "while True: print('x' * 99)")
+@pytest.mark.parametrize("body", ["print('x' * 99)", "\n try: print('x')\n except: pass"])
+def test_a_closed_pipe_prints_no_traceback(tmp_path, body):
+    line = command(tmp_path, f"while True: {body}")
     with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         child.stdout.close()
         assert (child.stderr.read(), child.wait()) == (b"", 141)
@@ -109,6 +111,12 @@ def test_a_closed_pipe_prints_no_traceback(tmp_path):
         ("mem32[0x40014000] = 1", "machine.mem32 is not simulated"),
         ("import no_such_sensor", "no_such_sensor is not simulated"),
         ("WDT(timeout=500)\ntime.sleep(1)", "watchdog was not fed for 0.5 s"),
+        ("WDT(timeout=8000)", "watchdog was not fed for 8 s"),
+        ("threading.Thread(target=print).start()", "threading.Thread) is not simulated"),
+        ("asyncio.StreamReader(0)", "asyncio.StreamReader is not simulated"),
+        ("ptr32(0xD0000000)[4] = 1", "pointer to an address is not simulated"),
+        ("class Port(UART): pass\nPort(0)", "machine.UART is not simulated"),
+        ("import pwmio\nclass Out(pwmio.PWMOut): pass\nOut(9)", "subclass of pwmio.PWMOut"),
     ],
 )
 def test_what_cannot_go_on_is_one_line(tmp_path, capsys, program, words):
@@ -135,3 +143,29 @@ def test_an_error_in_a_handler_or_a_task_fails_the_run(board, program):
 def test_a_reset_ends_the_run_with_a_note(board):
     run = board(IMPORTS + "time.sleep(1)\nreset()", "ISL97671")
     assert (run.ended_at, "machine.reset()" in run.notes[0]) == (1, True)
+
+
+@pytest.mark.parametrize("rest", ["", SWALLOWING])
+@pytest.mark.parametrize(("code", "status"), [("", 0), ("3", 1)])
+def test_exit_in_a_handler_ends_the_run_with_its_report(tmp_path, capsys, rest, code, status):
+    program = f"import sys\nTimer(period=500, callback=lambda timer: sys.exit({code}))\n{rest}"
+    (tmp_path / "code.py").write_text(IMPORTS + program)
+    assert runner.main([str(tmp_path), "--chip=ISL97671", "--seconds=9"]) == status
+    out, errors = capsys.readouterr()
+    assert ("at 0.500 s of virtual time" in out, "sys.exit() in a handler" in errors) == (
+        True,
+        True,
+    )
+
+
+def test_a_watchdog_that_a_timer_feeds_outlives_the_script_quietly(board):
+    program = "dog = WDT(timeout=500)\nTimer(period=300, callback=lambda timer: dog.feed())"
+    assert board(IMPORTS + program, "ISL97671", "--seconds=9").timed_out
+
+
+def test_text_that_the_locale_lacks_is_escaped_and_files_are_utf_8(tmp_path):
+    (tmp_path / "unit.txt").write_bytes("°C".encode())
+    line = command(tmp_path, "print(25, open('unit.txt').read())")
+    ascii_only = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(line, capture_output=True, env=ascii_only, timeout=60)
+    assert (done.returncode, done.stdout.splitlines()[0]) == (0, rb"25 \xb0C")
