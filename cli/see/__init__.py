@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from argparse import Namespace
+from collections.abc import Sequence
 from functools import partial
 from importlib.util import find_spec
 from typing import Any
@@ -41,7 +42,8 @@ def run(options: Namespace) -> int:
     except (ValueError, TypeError, Violation) as error:
         raise BadInput(str(error)) from None
     status = runner.report(result)
-    _write_outputs(options, result.bench, result.ended_at, grids[-1] if grids else None)
+    events = [(event.time, event.what) for event in result.events]
+    _write_outputs(options, result.bench, result.ended_at, grids[-1] if grids else None, events)
     return status
 
 
@@ -68,9 +70,14 @@ def _check_window(options: Namespace) -> None:
 
 
 def _write_outputs(
-    options: Namespace, bench: Bench, ended_at: float, grid: zones.Grid | None = None
+    options: Namespace,
+    bench: Bench,
+    ended_at: float,
+    grid: zones.Grid | None = None,
+    events: Sequence[plot.Mark] = (),
 ) -> None:
-    writers = ((options.plot, partial(plot.write, grid=grid)), (options.vcd, trace.write))
+    draw = partial(plot.write, grid=grid, events=events)
+    writers = ((options.plot, draw), (options.vcd, trace.write))
     outputs = [(path, write) for path, write in writers if path]
     if not outputs:
         return

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Sequence
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -14,44 +14,78 @@ from . import waves, zones
 
 PERIODS = 3
 TROUBLE = ("unpowered", "overheated", "overcurrent", "overvoltage", "output_short")
-MOST_LABELS = 6
+MOST_LANES = 16
+LANE = 0.19  # inches
 PROOF = 0.25  # seconds: a string that is dropped again sooner than this was only being retried
 
-ONE_CHIP: Any = [["light", "channels"], ["light", "channels"], ["vout", "sum"]]
-CHAIN: Any = [["zones", "grid"], ["zones", "grid"], ["light", "channels"], ["vout", "sum"]]
+#: When something happened, and what.
+Mark = tuple[float, str]
+#: Each row's two panels, and its share of the figure's height in inches.
+ONE_CHIP = [("light", "channels", 3.3), ("vout", "sum", 1.7)]
+CHAIN = [("zones", "grid", 4.0), ("light", "channels", 2.0), ("vout", "sum", 2.0)]
 
 
 def write(
-    bench: Bench, path: Path, start: float, end: float, grid: zones.Grid | None = None
+    bench: Bench,
+    path: Path,
+    start: float,
+    end: float,
+    grid: zones.Grid | None = None,
+    events: Sequence[Mark] = (),
 ) -> None:
-    from matplotlib.figure import Figure
+    figure(bench, start, end, grid, events).savefig(path)
 
-    chips = bench.chips
+
+def figure(
+    bench: Bench,
+    start: float,
+    end: float,
+    grid: zones.Grid | None = None,
+    events: Sequence[Mark] = (),
+) -> Any:
+    chips, channels = bench.chips, len(bench.chips[0].channels)
     chain = len(chips) > 1 or grid is not None
-    figure = Figure(figsize=(11, 8 if chain else 5), dpi=100, layout="constrained")
-    axes = figure.subplot_mosaic(CHAIN if chain else ONE_CHIP)
-    axes["vout"].sharex(axes["light"])
-    axes["sum"].sharex(axes["channels"])
     histories = [_within(chip.history, start, end) for chip in chips]
+    found = [mark for n, history in enumerate(histories) for mark in faults(history, n * channels)]
+    lanes = _lanes(found, [event for event in events if start <= event[0] <= end])
+    drawing, axes = _lay_out(CHAIN if chain else ONE_CHIP, len(lanes))
     _draw_light(axes, histories, start, end)
-    _mark_faults(axes, histories, len(chips[0].channels))
+    _draw_lanes(axes, lanes)
     axes["vout"].axhline(chips[0].ovp, color="grey", linestyle=":", linewidth=1)
     axes["vout"].text(start, chips[0].ovp, " OVP", va="top", color="grey", fontsize="small")
     axes["light"].set(ylabel="All chips, mA" if chain else "Average LED current, mA")
-    axes["vout"].set(xlabel="Time, s", ylabel="V_OUT, V", xlim=(start, end))
-    brightest = max(range(len(chips)), key=lambda n: max(s.light for s in histories[n]))
-    first_channel = brightest * len(chips[0].channels)
-    _draw_periods(axes["channels"], axes["sum"], histories[brightest], end, first_channel)
-    for name in ("light", "vout", "channels", "sum"):
-        axes[name].spines[["top", "right"]].set_visible(False)
-        axes[name].tick_params(labelbottom=name in ("vout", "sum"))
-        if name != "channels":
-            axes[name].set_ylim(bottom=0)
+    axes["vout"].set(ylabel="V_OUT, V", xlim=(start, end))
+    axes["lanes" if lanes else "vout"].set(xlabel="Time, s")
     if chain:
         zones.draw(axes["zones"], axes["grid"], histories, (start, end), grid)
+        _draw_one_of_a_chain(axes, histories, start, end)
+    else:
+        sample = most_telling(histories[0], end)
+        _draw_periods(axes, sample, 0, "", f"from {sample.time:.2f} s" if sample else "")
+    for name in ("light", "vout", "channels", "sum"):
+        axes[name].spines[["top", "right"]].set_visible(False)
+        axes[name].tick_params(labelbottom=name == "sum" or (name == "vout" and not lanes))
+        if name != "channels":
+            axes[name].set_ylim(bottom=0)
     title = f"{len(chips)} x {chips[0].name}" if chips[1:] else chips[0].name
     axes["zones" if chain else "light"].set(title=f"{title}, simulated")
-    figure.savefig(path)
+    return drawing
+
+
+def _lay_out(rows: list[tuple[str, str, float]], lanes: int) -> tuple[Any, Any]:
+    from matplotlib.figure import Figure
+
+    mosaic: Any = [[left, right] for left, right, _ in rows]
+    heights = [height for *_, height in rows]
+    if lanes:
+        mosaic.append(["lanes", "sum"])
+        heights.append(LANE * (lanes + 1))
+    drawing = Figure(figsize=(12, sum(heights)), dpi=100, layout="constrained")
+    axes = drawing.subplot_mosaic(mosaic, height_ratios=heights)
+    for name in axes.keys() & {"zones", "vout", "lanes"}:
+        axes[name].sharex(axes["light"])
+    axes["sum"].sharex(axes["channels"])
+    return drawing, axes
 
 
 def _draw_light(axes: Any, histories: list[list[Sample]], start: float, end: float) -> None:
@@ -87,37 +121,46 @@ def faults(history: list[Sample], first_channel: int = 0) -> list[tuple[float, s
     return found
 
 
-def labels(marks: list[tuple[float, str]]) -> list[tuple[float, str]]:
-    """One for each fault, however often it recurs. Those of a whole chip are the last to go."""
+def _recurrences(marks: Sequence[Mark]) -> dict[str, list[float]]:
     times: dict[str, list[float]] = {}
     for time, text in sorted(set(marks)):
         times.setdefault(text, []).append(time)
-    chosen = sorted(times, key=lambda text: text.endswith("dropped"))[:MOST_LABELS]
-    return sorted(
-        (times[text][0], f"{text}, {len(times[text])} times" if times[text][1:] else text)
-        for text in chosen
-    )
+    return {f"{text}, {len(at)} times" if at[1:] else text: at for text, at in times.items()}
 
 
-def _mark_faults(axes: Any, histories: list[list[Sample]], channels: int) -> None:
-    marks = [mark for n, history in enumerate(histories) for mark in faults(history, n * channels)]
-    named = labels(marks)
-    for time in {time for time, _ in marks}:
-        first = any(time == labelled for labelled, _ in named)
-        for name in ("light", "vout"):
-            style = {"linestyle": "--", "linewidth": 1, "alpha": 1 if first else 0.3}
-            axes[name].axvline(time, color="tab:red", **style)
-    start, end = histories[0][0].time, max(history[-1].time for history in histories)
-    free_from = -math.inf
-    for time, text in named:
-        place = max(time, free_from)  # a label that would cover the last one stands beside it
-        free_from = place + 0.035 * (end - start)
-        upright = {"rotation": 90, "ha": "right", "va": "bottom", "fontsize": "small"}
-        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0, "alpha": 0.8}
-        along_time = axes["light"].get_xaxis_transform()
-        axes["light"].text(
-            place, 0.05, text, color="tab:red", transform=along_time, bbox=backing, **upright
-        )
+def labels(marks: Sequence[Mark]) -> list[Mark]:
+    """One for each fault, however often it recurs, at its first time."""
+    return [(times[0], text) for text, times in _recurrences(marks).items()]
+
+
+def _lanes(found: list[Mark], events: list[Mark]) -> list[tuple[str, list[float], str]]:
+    """Each label with its times and its colour. Those that do not fit share the last lane."""
+    lanes = [(text, at, "dimgrey") for text, at in _recurrences(events).items()]
+    lanes += [(text, at, "tab:red") for text, at in _recurrences(found).items()]
+    # A whole chip's faults are the last to go, and the events, which the user knows, the first.
+    lanes.sort(key=lambda lane: (lane[2] != "tab:red", "dropped" in lane[0]))
+    fit = len(lanes) if len(lanes) <= MOST_LANES else MOST_LANES - 1
+    shown, rest = lanes[:fit], lanes[fit:]
+    shown.sort(key=lambda lane: (lane[1][0], lane[2] == "tab:red"))  # a cause before its fault
+    if rest:
+        shown.append((f"{len(rest)} others", [time for _, at, _ in rest for time in at], "black"))
+    return shown
+
+
+def _draw_lanes(axes: Any, lanes: list[tuple[str, list[float], str]]) -> None:
+    """The labels have a panel of their own, where they hide neither a trace nor each other."""
+    if not lanes:
+        return
+    panel = axes["lanes"]
+    panel.set_yticks(range(len(lanes)), [text for text, _, _ in lanes], fontsize="small")
+    for place, (label, (_, times, colour)) in enumerate(zip(panel.get_yticklabels(), lanes)):
+        label.set_color(colour)
+        panel.plot(times, [place] * len(times), "o", color=colour, markersize=4, clip_on=False)
+        for name in ("light", "vout", "lanes"):
+            axes[name].axvline(times[0], color=colour, linestyle="--", linewidth=0.8, zorder=0)
+    panel.set_ylim(len(lanes) - 0.5, -0.5)
+    panel.grid(axis="y", linewidth=0.4)
+    panel.spines[["top", "right"]].set_visible(False)
 
 
 def _retries(history: list[Sample], end: float) -> list[tuple[float, float]]:
@@ -131,6 +174,10 @@ def _retries(history: list[Sample], end: float) -> list[tuple[float, float]]:
     return [(since, until) for since, until in spells if until - since < PROOF]
 
 
+def _pulsing(sample: Sample) -> bool:
+    return any(0.02 < duty < 0.98 for duty in sample.duties)
+
+
 def most_telling(history: list[Sample], end: float) -> Sample | None:
     """The last lit sample; if possible, one outside any retry, whose channels pulse for a while."""
     ends = [sample.time for sample in history[1:]] + [end]
@@ -139,8 +186,8 @@ def most_telling(history: list[Sample], end: float) -> Sample | None:
     def merit(pair: tuple[Sample, float]) -> tuple[Any, ...]:
         sample, until = pair
         steady = not any(since <= sample.time < over for since, over in retries)
-        pulsing = any(0.02 < duty < 0.98 for duty in sample.duties)
-        return steady, pulsing, (until - sample.time) * sample.frequency >= PERIODS, sample.time
+        lasting = (until - sample.time) * sample.frequency >= PERIODS
+        return steady, _pulsing(sample), lasting, sample.time
 
     lit = [(sample, until) for sample, until in zip(history, ends) if sample.light]
     return max(lit, key=merit)[0] if lit else None
@@ -155,8 +202,20 @@ def summed_current(sample: Sample) -> tuple[list[float], list[list[float]]]:
     return times, [*rows, [sum(column) for column in zip(*rows)]]
 
 
-def _draw_periods(lanes: Any, total: Any, history: list[Sample], end: float, first: int) -> None:
-    sample = most_telling(history, end)
+def _draw_one_of_a_chain(
+    axes: Any, histories: list[list[Sample]], start: float, end: float
+) -> None:
+    """At the heat map's moment: the brightest chip, among those that pulse if any does."""
+    moment, samples = zones.last_lit(histories, end)
+    chip = max(range(len(samples)), key=lambda n: (_pulsing(samples[n]), samples[n].light))
+    sample, when = samples[chip], f"at {max(moment, start):.2f} s"
+    first = chip * len(sample.duties)
+    _draw_periods(axes, sample if sample.light else None, first, f"Chip {chip}: ", when)
+    axes["sum"].set(ylabel=f"Chip {chip}'s sum, mA" if sample.light else "")
+
+
+def _draw_periods(axes: Any, sample: Sample | None, first: int, who: str, when: str) -> None:
+    lanes, total = axes["channels"], axes["sum"]
     if sample is None:
         lanes.set(title="The LEDs were never lit", yticks=[])
         return
@@ -165,7 +224,7 @@ def _draw_periods(lanes: Any, total: Any, history: list[Sample], end: float, fir
     for n, currents in enumerate(channels):
         heights = [-n + 0.7 * (current > 0) for current in currents]
         lanes.fill_between(times, -n, heights, step="post", color=f"C{n}", linewidth=0.8)
-    lanes.set(title=f"{PERIODS} periods at {sample.frequency:.0f} Hz, from {sample.time:.2f} s")
+    lanes.set(title=f"{who}{PERIODS} periods at {sample.frequency:.0f} Hz, {when}")
     names = [f"channel {first + n}{', out' * (n in sample.faulted)}" for n in range(len(channels))]
     lanes.set_yticks([0.35 - n for n in range(len(channels))], names)
     total.fill_between(times, summed, step="post", color="grey")

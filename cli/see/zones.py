@@ -52,14 +52,11 @@ def _greatest(samples: list[Sample], channel: int) -> float:
     return max(sample.duties[channel] * sample.currents[channel] for sample in samples)
 
 
-def last_picture(histories: list[list[Sample]], end: float) -> tuple[float, list[float]]:
-    """The last moment at which any zone was lit, and each channel's average mA then."""
+def last_lit(histories: list[list[Sample]], end: float) -> tuple[float, list[Sample]]:
+    """The last moment at which any zone was lit, and each chip then."""
     moment = max((s.time for history in histories for s in history if s.light), default=end)
-    picture = []
-    for history in histories:
-        sample = history[max(0, bisect_right([s.time for s in history], moment) - 1)]
-        picture += [_greatest([sample], n) for n in range(PER_CHIP)]
-    return moment, picture
+    places = (bisect_right([s.time for s in history], moment) - 1 for history in histories)
+    return moment, [history[max(0, place)] for history, place in zip(histories, places)]
 
 
 def draw(
@@ -82,7 +79,8 @@ def draw(
     image = timeline.imshow(rows, extent=(*window, len(rows) - 0.5, -0.5), aspect="auto", **style)
     timeline.set(ylabel="Channel")
 
-    moment, picture = last_picture(histories, window[1])
+    moment, samples = last_lit(histories, window[1])
+    picture = [_greatest([sample], n) for sample in samples for n in range(PER_CHIP)]
     chips = range(len(histories))
     cells = grid or [[(PER_CHIP * chip + n,) for chip in chips] for n in range(PER_CHIP)]
     wired = picture + [0.0] * max(max(zone) for row in cells for zone in row)  # if --chips is short

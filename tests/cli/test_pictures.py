@@ -10,7 +10,7 @@ from isl976xx_cli import see
 from isl976xx_cli.see import plot, zones
 from isl976xx_mocks.board import runner
 
-from rigs import RIGS, chain
+from rigs import RIGS, ROOT, chain
 
 CHAIN = """
 import board, digitalio, time
@@ -91,3 +91,44 @@ def test_a_long_vcd_is_refused_before_the_run(cli, tmp_path, monkeypatch):
     monkeypatch.delattr(see.runner, "run")
     line = f"run code.py --chip isl97671 --seconds 99 --window 5:60 --vcd {tmp_path}/a.vcd"
     assert "--window 5:25" in cli(line, 2).err
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """The panels of the last figure, by name."""
+    panels, real = {}, plot.figure
+
+    def figure(*arguments):
+        made = real(*arguments)
+        panels.update((panel.get_label(), panel) for panel in made.axes)
+        return made
+
+    monkeypatch.setattr(plot, "figure", figure)
+    return panels
+
+
+def test_every_event_and_fault_has_a_label_off_the_trace(cli, tmp_path, drawn):
+    events = ["1:vin=0", "1.5:vin=12", "2:open=3", "2.5:repair=3", "5:temperature=160"]
+    options = " ".join(f"--event {event}" for event in events)
+    example = ROOT / "examples/isl976xx_fault_monitor.py"
+    cli(f"run {example} --chip isl97671 --seconds 6 {options} --plot {tmp_path}/a.png")
+    assert [label.get_text() for label in drawn["lanes"].get_yticklabels()] == [
+        *("vin=0", "unpowered", "vin=12", "open=3", "channel 3 dropped", "repair=3"),
+        *("temperature=160", "overheated"),
+    ]
+    assert not drawn["light"].texts
+
+
+def test_labels_that_do_not_fit_are_counted(run, tmp_path, drawn):
+    events = " ".join(f"--event 0.{n + 10}:ambient={n}" for n in range(20))
+    run("time.sleep(1)", f"{events} --plot {tmp_path}/a.png")
+    assert drawn["lanes"].get_yticklabels()[-1].get_text() == "5 others"
+
+
+def test_a_chains_waveforms_name_their_chip_at_the_heat_maps_moment(run, tmp_path, drawn):
+    program = "chain.show([900] * 4 + [0] * 92); time.sleep(2)\n"
+    run(program + "chain.show([0] * 92 + [300] * 4)", f"--plot {tmp_path}/a.png")
+    moment = drawn["grid"].get_title().removeprefix("The zones ")
+    assert moment.startswith("at 2.")
+    assert drawn["channels"].get_title() == f"Chip 23: 3 periods at 1009 Hz, {moment}"
+    assert drawn["sum"].get_ylabel() == "Chip 23's sum, mA"
