@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from ..buses.pins import DigitalInOut, Direction, DriveMode, Pull
 from ..core.signals import Signal
+from ..core.world import World
 from .alarms import Timeout
-
-if TYPE_CHECKING:
-    from .wiring import Wiring
+from .processor import Processor
 
 _LONGEST_PERIOD = 0.025  # any slower, and the eye sees blinking rather than dimming
 _UNTIMED_CYCLES = 8  # in a row, which no program makes by accident
+
+
+class Wiring(Protocol):
+    """What a pin needs of the board that it is on."""
+
+    world: World
+    cpu: Processor
+
+    def is_high(self, host: str, pulled_up: bool, /) -> bool: ...
 
 
 class HostPin(DigitalInOut):
