@@ -3,7 +3,7 @@
 from micropython import const
 
 from ._access import light_of
-from ._judge import ResetWatch, changed_settings
+from ._judge import ResetWatch, adopt_unless_reset
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -85,19 +85,11 @@ class Health:
 
     def follow_other_programs(self) -> None:
         """Wants what other programs have set, so that a reset restores their settings."""
-        light, registers = self.light, self.light.registers
-        if light.behind:
-            return
-        wanted, written = dict(registers.wanted), dict(registers.written)
         try:
-            light.adopt()
-            if changed_settings(light):
-                return
+            if not self.light.behind:
+                adopt_unless_reset(self.light)
         except OSError:
-            pass
-        registers.wanted.update(wanted)  # it has reset, or gone quiet: the next poll will tell
-        registers.written.update(written)
-        light.follow_registers()
+            pass  # it has gone quiet: the next poll will tell
 
     def retry_all(self) -> None:
         from ._status import restart

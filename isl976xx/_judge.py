@@ -30,6 +30,21 @@ def changed_settings(light: "I2CLight") -> "list[int]":
     return [r for r in light.SETTINGS if registers.wanted[r] != registers.table[r][0]]
 
 
+def adopt_unless_reset(light: "I2CLight") -> None:
+    """Wants what the chip has, unless it has reset, even in the middle of being read."""
+    registers = light.registers
+    before, intact = (dict(registers.wanted), dict(registers.written)), False
+    try:
+        light.adopt()
+        changed = changed_settings(light)
+        # The first was read first, so any reset since then has taken it back to its default.
+        intact = bool(changed) and registers.read(changed[0]) != registers.table[changed[0]][0]
+    finally:
+        if not intact:
+            registers.wanted, registers.written = before
+            light.follow_registers()
+
+
 class ResetWatch:
     def __init__(self, light: "I2CLight") -> None:
         self.light = light

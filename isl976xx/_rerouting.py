@@ -2,6 +2,8 @@
 
 from micropython import const
 
+from ._judge import adopt_unless_reset
+
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -13,7 +15,7 @@ def catch_up(light: "I2CLight") -> None:
     """Takes on another program's changes, ahead of a restore that would undo them."""
     behind, light.behind = light.behind, True
     if not behind and light.in_control():
-        light.adopt()
+        adopt_unless_reset(light)
 
 
 def reroute(light: "I2CLight", max_level: int, switch: "Callable[[float], float]") -> None:

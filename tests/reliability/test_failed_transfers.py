@@ -102,3 +102,19 @@ def test_a_constructor_that_fails_leaves_the_light_alone(bench, name):
             rig.connect()
         assert not bench.i2c.locked
     assert rig.chip.history == history
+
+
+@pytest.mark.parametrize("name", ["71-pwm", "71-direct", "71-pwm-16"])
+@pytest.mark.parametrize(("member", "value"), [("mode", "i2c"), ("resolution", 16)])
+def test_a_chip_that_resets_while_it_is_being_read_loses_no_setting(name, member, value):
+    """28 ms at level 0 shuts it down (FN7631), here at each moment of a change of path."""
+    for microseconds in range(24_000, 28_000, 200):
+        with Bench(readings={"registers_after_pwm_low": "lost"}) as bench:
+            rig = I2C_RIGS[name](bench)
+            rig.backlight.channels = (0, 1, 2)
+            light = rig.light(0.2)
+            rig.backlight.level = 0
+            bench.advance(microseconds / 1e6)
+            setattr(rig.backlight, member, value)
+            rig.backlight.brightness = 0.2
+            assert rig.settle() == pytest.approx(light, rel=0.005), microseconds
