@@ -11,6 +11,7 @@ def test_mypy_sees_each_settings_type(tmp_path):
     program += "    b.channels = [1]\n    b.dc_level = 'full'\n"
     command = [sys.executable, "-m", "mypy", f"--cache-dir={tmp_path}", "-c", program]
     said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+    said = said.replace("Union[builtins.float, None]", "float | None")  # as it is spelt on 3.9
     lines = said.replace("builtins.", "").splitlines()
     types = [line.split('"')[1] for line in lines if "Revealed" in line]
     assert types == ["str", "int", "float | None", "tuple[int, ...]", "bool"]

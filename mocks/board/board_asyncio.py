@@ -13,20 +13,13 @@ from weakref import WeakKeyDictionary
 
 from ..core.loop import VirtualLoop
 from .board_time import BoardBench
+from .locks import Event, Lock, ThreadSafeFlag
 from .modules import extended, supplied, unsimulated
 from .processor import Stop
 
 Future = TypeVar("Future", bound="asyncio.Future[Any]")
 
 _STREAMS = "Stream StreamReader StreamWriter open_connection start_server"
-
-
-class ThreadSafeFlag(asyncio.Event):
-    """MicroPython's event for handlers. It clears itself as it wakes its task."""
-
-    async def wait(self) -> Any:
-        await super().wait()
-        self.clear()
 
 
 class _Loop(VirtualLoop):
@@ -121,6 +114,8 @@ def board_asyncio(bench: BoardBench) -> Iterator[None]:
         set_event_loop=lambda chosen: loops.sort(key=lambda loop: loop is chosen),
         sleep_ms=lambda ms: asyncio.sleep(ms / 1e3),
         wait_for_ms=lambda awaitable, ms: asyncio.wait_for(awaitable, ms / 1e3),
+        Event=Event,
+        Lock=Lock,
         ThreadSafeFlag=ThreadSafeFlag,
         **unsimulated(cpu, "asyncio", _STREAMS),
     )

@@ -50,3 +50,53 @@ loop.run_forever()
 """
     run = board(START + program, "ISL97671", "--seconds=2000")
     assert (capsys.readouterr().out, run.timed_out, run.notes) == ("1000000 True\n", True, [])
+
+
+IN_TWO_LOOPS = """
+for _ in range(2):
+    asyncio.run(main())
+    asyncio.new_event_loop()
+"""
+
+
+@pytest.mark.parametrize("kind", ["Event", "ThreadSafeFlag"])
+def test_an_event_made_before_any_loop_serves_every_loop(board, capsys, kind):
+    program = f"""
+import asyncio, time
+event = asyncio.{kind}()
+async def set_later():
+    await asyncio.sleep(1)
+    event.set()
+async def main():
+    asyncio.create_task(set_later())
+    await event.wait()
+    event.clear()
+    print(time.ticks_ms())
+"""
+    board(program + IN_TWO_LOOPS, "ISL97671")
+    assert capsys.readouterr().out.split() == ["1000", "2000"]
+
+
+def test_a_lock_is_taken_in_turn_in_every_loop_and_passes_over_a_cancelled_task(board, capsys):
+    program = """
+import asyncio
+lock = asyncio.Lock()
+async def use(name):
+    for _ in range(2):
+        async with lock:
+            print(name)
+            await asyncio.sleep(0.1)
+async def main():
+    a, b, c = (asyncio.create_task(use(name)) for name in "abc")
+    await asyncio.sleep(0.05)
+    b.cancel()
+    await asyncio.gather(a, c)
+    print(lock.locked())
+"""
+    board(program + IN_TWO_LOOPS, "ISL97671")
+    assert capsys.readouterr().out.split() == ["a", "c", "a", "c", "False"] * 2
+
+
+def test_a_lock_that_is_not_held_cannot_be_released(board):
+    with pytest.raises(RuntimeError, match="not held"):
+        board("import asyncio\nasyncio.Lock().release()", "ISL97671")
