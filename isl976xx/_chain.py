@@ -79,7 +79,7 @@ class ChainLight(Light):
         super().__init__(enable, spi)
         self.max_level = self.level = _FULL
         self.enabled = self.awake = False
-        self.pacer: Pacer | None = None  # with one, changes wait for its next frame
+        self.pacer: "Pacer | None" = None  # with one, changes wait for its next frame
         self.frame = frame
         self.shown = array("H", [_FULL] * (4 * chips))
         self.draft = array("H", self.shown)  # holds the zones while drafting

@@ -30,7 +30,7 @@ class Gate:
 
     def __init__(self) -> None:
         self.lock = new_lock()
-        self.owner: int | None = None  # the thread that is inside
+        self.owner: "int | None" = None  # the thread that is inside
         self.waiting: list[Light] = []  # those for which callbacks have left wishes
 
 
@@ -52,7 +52,7 @@ class Light:
     errands: "Any" = ()
 
     def __init__(self, enable: "DigitalInOut | None", bus: object) -> None:
-        self.enable: Enable | None = None
+        self.enable: "Enable | None" = None
         if enable is not None:
             from . import _enable
 
@@ -64,9 +64,9 @@ class Light:
         self.gate = _gates.setdefault(key, Gate())
         self.level_setter = type(self).set_level  # looked up once, for speed
         self.closed = self.closing = False
-        self.next_level: int | None = None  # out of next_scale
+        self.next_level: "int | None" = None  # out of next_scale
         self.next_scale = 1
-        self.next_enabled: bool | None = None
+        self.next_enabled: "bool | None" = None
 
     def call(self, action: "Callable[..., T] | None", argument: "Any" = ...) -> "T":
         """Runs ``action(self)``, or ``action(self, argument)``, in its turn.
@@ -77,7 +77,8 @@ class Light:
         """
         gate, thread = self.gate, this_thread()
         if gate.owner == thread:
-            return self.defer(action, argument)  # type: ignore[func-returns-value, return-value]
+            self.defer(action, argument)
+            return None  # type: ignore[return-value]
         try:
             with gate.lock:
                 try:

@@ -12,7 +12,7 @@ class Pin:
         if not hasattr(pin, "on"):
             raise TypeError("%s must be a DigitalInOut or a machine.Pin, not %r" % (name, pin))
         self.pin = pin
-        self.driven: bool | None = None  # reading an output is undefined on some ports
+        self.driven: "bool | None" = None  # reading an output is undefined on some ports
 
     def switch_to_output(self, value: bool) -> None:
         if hasattr(self.pin, "init"):

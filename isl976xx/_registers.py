@@ -40,7 +40,7 @@ class Registers:
         self.bus = i2c
         self.wanted: dict[int, int] = {}
         #: The last value written to each register since a reset was ruled out, or None.
-        self.written: dict[int, int | None] = {}
+        self.written: "dict[int, int | None]" = {}
         self.command = bytearray(2)
         self.index = bytearray(1)
         self.reply = bytearray(1)
@@ -65,7 +65,7 @@ class Registers:
                 bus.unlock()
                 if not isinstance(error, OSError):
                     raise
-                failure: OSError | None = error
+                failure: "OSError | None" = error
                 tries -= 1
                 continue
             if waited == self.patience:

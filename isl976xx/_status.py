@@ -40,7 +40,7 @@ class Snapshot:
         self.down = channels_down(status)
         #: Both datasheets deem it on when BL_STAT is set and the channel register is not 0.
         self.on = self.running
-        self.failed: tuple[int, ...] | None = None
+        self.failed: "tuple[int, ...] | None" = None
         #: Whether the channels read otherwise than they are wanted.
         self.mask_differs = False
         if light.CHANNELS in registers.table:

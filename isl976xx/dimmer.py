@@ -65,7 +65,7 @@ class Dimmer:
         self._scale = Scale(self._light, curve, floor, ceiling)
         self._course = Fade(self._scale)
         self._lightness = 0.0  # the last that was asked for
-        self._fade: Fade | None = None  # the course, while it is being run
+        self._fade: "Fade | None" = None  # the course, while it is being run
         self._fades = 0  # how many have been asked for
         self._sent = -1  # the level that the fade last wrote, if that is sure
         self._follower = self._follow  # bound once, as binding allocates

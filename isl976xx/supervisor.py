@@ -31,7 +31,7 @@ class _Failure:
         self.channel = channel
         self.tries = 0
         self.tried_at = clock.ticks_ms()
-        self.well_since: int | None = None
+        self.well_since: "int | None" = None
         self.abandoned = False
 
 
@@ -58,8 +58,8 @@ class Supervisor:
         self._all_events = _checks.flag("all_events", all_events)
         self._troubles: list[str] = []  # the kinds of event that hold, for the chip as a whole
         self._failures: dict[int, _Failure] = {}
-        self._busy_since: int | None = None
-        self._down_since: int | None = None
+        self._busy_since: "int | None" = None
+        self._down_since: "int | None" = None
         self._conditions: tuple[Event, ...] = ()
 
     @property

@@ -43,7 +43,7 @@ class Chip:
         output = self._output(
             pin, PWMOut(self._front.world, 500 if frequency is None else frequency)
         )
-        if frequency not in (None, output.frequency):
+        if frequency is not None and frequency != output.frequency:
             output.frequency = frequency
         return output
 
