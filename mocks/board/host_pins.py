@@ -97,7 +97,7 @@ class DimmingPin(HostPin):
                 )
         else:
             self._timed, self._untimed = self._timed + 1, 0
-            cpu.acted()
+            cpu.end_idle_spell()
             if self._timed > 1:
                 self._pulse((self._fell - began) / period, period)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
+from collections import deque
 from collections.abc import Iterable
 from time import perf_counter, process_time
 
@@ -15,6 +15,7 @@ _SPRINT = 1.5  # real seconds in which the whole run goes by, once patience is o
 _EARNED = 0.2  # real seconds of work for each virtual second of sleep
 _SHORTEST_REST = 0.0005  # a loop with shorter sleeps is as busy as one with none
 _SLICE = 0.001  # real seconds between two looks at the account
+_STEPS_TO_NOTICE = 100  # a millisecond's work on a board
 
 
 class Pace:
@@ -24,8 +25,12 @@ class Pace:
         self.plan(0.0, ())
 
     def plan(self, now: float, stops: Iterable[float]) -> None:
-        """Opens a new account. No skip passes one of the stops, and the last is the end."""
-        self._stops = sorted(stops)
+        """Opens a new account. No skip passes one of the stops, and the last is the end.
+
+        After each stop the program takes some steps with no skip, to notice what happened there.
+        """
+        self._stops = deque(sorted(stops))
+        self._exact_steps = 0
         self._speed = (max(self._stops, default=now) - now) / _SPRINT
         self._debt, self._worked = 0.0, process_time()
         self._next_look = 0.0 if self._speed > 0 else math.inf
@@ -36,16 +41,21 @@ class Pace:
             self._debt = max(0.0, self._debt) - _EARNED * seconds
 
     def owed(self, now: float) -> float:
-        """The virtual seconds to skip."""
+        """The virtual seconds to skip. Call it at each step of the program."""
+        while self._stops and self._stops[0] <= now + EPSILON:
+            self._stops.popleft()
+            self._exact_steps = _STEPS_TO_NOTICE
+        if self._exact_steps:
+            self._exact_steps -= 1
+            return 0.0
         if perf_counter() < self._next_look:
             return 0.0
         # The processor's time, so that a wait for a key or a debugger does not count.
         before, self._worked = self._worked, process_time()
         self._debt += self._worked - before
         self._next_look = perf_counter() + _SLICE
-        place = bisect_right(self._stops, now + EPSILON)
-        if self._debt <= PATIENCE or place == len(self._stops):
+        if self._debt <= PATIENCE or not self._stops:
             return 0.0
-        seconds = min((self._debt - PATIENCE) * self._speed, self._stops[place] - now)
+        seconds = min((self._debt - PATIENCE) * self._speed, self._stops[0] - now)
         self._debt = PATIENCE
         return seconds

@@ -48,7 +48,7 @@ class Processor:
         self.interrupts_enabled = True
         self._pending: deque[Callable[[], object]] = deque()
         self._busy = False
-        self._acted_at = self._turned_until = 0.0
+        self._idle_since = self._turned_until = 0.0
         self._turns = self._loop_turns = 0
         self._overdue = False
 
@@ -75,12 +75,12 @@ class Processor:
         else:
             self.pace.rest(checks.number("seconds", seconds))
             self._world.advance(seconds)
-            self.acted()
+            self.end_idle_spell()
             self._keep_pace()
 
-    def acted(self) -> None:
-        """The program is not merely waiting, so its next readings are quick again."""
-        self._acted_at = self._world.now
+    def end_idle_spell(self) -> None:
+        """The program has acted, or has news to read, so its next readings are quick again."""
+        self._idle_since = self._world.now
 
     def wait(self, longest: float = math.inf) -> None:
         """Sleeps until something happens."""
@@ -105,7 +105,7 @@ class Processor:
         """
         world, chips = self._world, self._bench.chips
         transfer = world.log[-1].time if world.log else 0.0
-        spell = world.now - max(self._acted_at, transfer, chips[0].history[-1].time)
+        spell = world.now - max(self._idle_since, transfer, chips[0].history[-1].time)
         return min(spell / 32, max(longest, spell / 10_000), world.next_event - world.now)
 
     def turn(self) -> None:

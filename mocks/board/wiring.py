@@ -169,6 +169,7 @@ class Wiring:
 
     def set_input(self, name: object, volts: float) -> None:
         self.inputs[input_name(name)] = volts
+        self.cpu.end_idle_spell()
         for watcher in self._watchers.get(input_name(name), ()):
             watcher()
 

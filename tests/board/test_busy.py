@@ -1,5 +1,7 @@
 """Programs that never sleep."""
 
+from itertools import count
+
 import pytest
 from pytest import approx
 
@@ -79,6 +81,35 @@ def test_a_slowed_program_misses_no_press_and_starves_no_watchdog(board, impatie
     program = IMPORTS + setup + RAMP.format("dog.feed(); key() or print(time.ticks_ms())")
     board(program, "ISL97693", "--seconds=600", "--event=500:D2=0", "--event=500.005:D2=1")
     assert int(capsys.readouterr().out.split()[0]) == approx(500_000, abs=5)
+
+
+def test_a_slowed_program_gets_its_turn_between_two_events_on_any_computer(
+    board, capsys, monkeypatch
+):
+    """On this one every step takes a real second, so each is followed by the longest skip."""
+    monkeypatch.setattr(pace, "perf_counter", count().__next__)
+    monkeypatch.setattr(pace, "process_time", count().__next__)
+    program = f"""{IMPORTS}key = Pin(2, Pin.IN, Pin.PULL_UP)
+while True:
+    while key(): [n for n in range(20)]
+    print(time.ticks_ms())
+    while not key(): pass
+"""
+    presses = [f"--event={at}" for s in (100, 300, 500) for at in (f"{s}:D2=0", f"{s}.005:D2=1")]
+    board(program, "ISL97693", "--seconds=600", *presses)
+    seen = [int(word) for word in capsys.readouterr().out.split()]
+    assert seen == approx([100_000, 300_000, 500_000], abs=5)
+
+
+@pytest.mark.parametrize("wanted", range(4))
+def test_a_loop_that_polls_several_keys_sees_a_press_after_a_long_wait(board, capsys, wanted):
+    program = f"""{IMPORTS}keys = [Pin(n, Pin.IN, Pin.PULL_UP) for n in range(20, 24)]
+while all(key() for key in keys): pass
+print(time.ticks_ms())
+"""
+    presses = (f"--event=600:D{20 + wanted}=0", f"--event=600.02:D{20 + wanted}=1")
+    board(program, "ISL97693", "--seconds=601", *presses)
+    assert int(capsys.readouterr().out) == approx(600_000, abs=1)
 
 
 def test_a_slowed_program_keeps_its_toggled_pwm(board, impatient):
