@@ -6,6 +6,8 @@ TOOLS := .venv/tools
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 WASM := tests/targets/node_modules
 STUBS := .venv/stubs
+CONDA := .venv/conda
+MICROPYTHON := $(CONDA)/bin/micropython
 MPY_CROSS ?= $(BIN)/mpy-cross
 
 .PHONY: demo test soak bench docs mpy dist lint clean
@@ -13,13 +15,13 @@ MPY_CROSS ?= $(BIN)/mpy-cross
 demo: $(INSTALLED)
 	@$(BIN)/isl976xx demo
 
-test: $(TOOLS) $(STUBS) $(WASM)
+test: $(TOOLS) $(STUBS) $(MICROPYTHON) $(WASM)
 	$(BIN)/python -m pytest -n auto $(ARGS)
 
 soak: $(TOOLS)
 	ISL976XX_STEPS=100000 $(BIN)/python -m pytest -s tests/reliability/test_state_machine.py
 
-bench: $(TOOLS)
+bench: $(TOOLS) $(MICROPYTHON)
 	@$(BIN)/python benchmarks/run.py
 
 # A warning fails it, and a dead link or anchor is one.
@@ -59,6 +61,11 @@ $(STUBS): $(INSTALLED)
 		$(PIP) --upgrade --no-deps --ignore-requires-python --target $@/$${package%%=*} $$package || exit; \
 	done
 	@touch $@
+
+# Without micromamba, a micropython on the PATH is used, or the tests that need one are skipped.
+$(MICROPYTHON): | $(INSTALLED)
+	-micromamba create --quiet --yes --prefix '$(CURDIR)/$(CONDA)' --override-channels --channel conda-forge \
+		micropython=1.29.0 && ln -sf ../conda/bin/micropython $(BIN)/micropython
 
 # Without npm, the tests that need this are skipped.
 $(WASM): tests/targets/package.json

@@ -180,7 +180,7 @@ def main():
     beside_python = str(Path(sys.executable).parent)
     interpreter = shutil.which("micropython", path=beside_python) or shutil.which("micropython")
     if not interpreter:
-        sys.exit("the benchmarks need MicroPython's unix port, as micropython on the PATH")
+        sys.exit("the benchmarks need MicroPython's unix port: put it or micromamba on the PATH")
     with tempfile.TemporaryDirectory() as lib:
         build_mpy.build(Path(lib), f"{beside_python}/mpy-cross", build_mpy.DEPENDENCIES + RIVALS)
         Path(lib, "digitalio.py").touch()  # AW9523 imports it; on a board it is built in
