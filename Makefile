@@ -64,9 +64,13 @@ $(STUBS): $(INSTALLED)
 
 # Without micromamba, a micropython on the PATH is used, or the tests that need one are skipped.
 $(MICROPYTHON): | $(INSTALLED)
+ifneq ($(shell command -v micromamba),)
 	-micromamba create --quiet --yes --prefix '$(CURDIR)/$(CONDA)' --override-channels --channel conda-forge \
 		micropython=1.29.0 && ln -sf ../conda/bin/micropython $(BIN)/micropython
+endif
 
 # Without npm, the tests that need this are skipped.
 $(WASM): tests/targets/package.json
+ifneq ($(shell command -v npm),)
 	-cd tests/targets && npm install --silent --no-package-lock --no-audit --no-fund && touch node_modules
+endif
