@@ -3,60 +3,33 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
+
+from isl976xx_mocks.core import quantities
 
 from .errors import BadInput
 
-PREFIXES = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "": 0, "k": 3, "K": 3, "M": 6}
-SPELLINGS = {"ohm": ("ohms", "ohm", "ω", "r"), "C": ("°c", "c"), "s": ("sec", "s")}
-EXAMPLES = {
-    "A": "20mA",
-    "V": "3.2V",
-    "Hz": "200Hz or 1.2MHz",
-    "ohm": "4k7, 1M or 5mohm",
-    "H": "10uH",
-    "F": "4.7uF",
-    "s": "1.5 or 500ms",
-    "C": "25",
-    "%": "1%",
-}
-_NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+PREFIXES, SPELLINGS, EXAMPLES = quantities.PREFIXES, quantities.SPELLINGS, quantities.EXAMPLES
 #: What parts two ends: a sign that follows the first, or else a space before the second.
 _BETWEEN = re.compile(
     r"(?<=[^\s.eE])\s*(?:--?|to|TO|\.\.\.?|…|[~:;/]|,\s)\s*(?=[-+\d.])|(?<=\S)\s+(?=[+\d])"
 )
 
 
+@contextmanager
+def _as_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise BadInput(str(error)) from None
+
+
 def quantity(text: str, unit: str) -> float:
-    """In SI units: 20mA, 20 mA, 0.02A, 4k7, 3V3, 1kHz, 3,2 or 1e6."""
-    unclear = BadInput(f"cannot read {text!r} as {unit}: write it like {EXAMPLES[unit]}")
-    found = re.fullmatch(rf"([+-]?){_NUMBER}([eE][+-]?\d\d?)?\s*(\D*?)(\d*)\s*(\D*)", text.strip())
-    if not found:
-        raise unclear
-    sign, digits, exponent, infix, decimals, suffix = found.groups()
-    if decimals:  # 4k7: a letter in place of the point
-        if not infix.isalpha() or not digits.isdigit() or exponent:
-            raise unclear
-        digits += f".{decimals}"
-    prefix = letters = (infix + suffix).replace(" ", "")
-    for spelling in SPELLINGS.get(unit, (unit.lower(),)):
-        if letters.lower().endswith(spelling):
-            prefix = letters[: -len(spelling)]
-            break
-    if prefix not in PREFIXES or (prefix and unit in ("%", "C")):
-        raise unclear
-    mistaken = {"Hz": prefix == "m", "ohm": letters == "m"}.get(unit, prefix == "M")
-    if mistaken:
-        raise BadInput(
-            f"{text!r} is ambiguous, as m is milli and M mega: write it like {EXAMPLES[unit]}"
-        )
-    if not letters and unit in ("A", "H", "F", "%"):
-        raise BadInput(f"{text!r} is ambiguous without a unit: write it like {EXAMPLES[unit]}")
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
-        either = f"{digits.replace(',', '')} or {digits.replace(',', '.')}"
-        raise BadInput(f"{text!r} is ambiguous: write {either}")
-    power = PREFIXES[prefix] + int(exponent[1:] if exponent else 0)
-    return _sane(float(f"{sign}{digits.replace(',', '.')}e{power}"), text)
+    """In SI units, such as 20mA or 4k7."""
+    with _as_bad_input():
+        return quantities.quantity(text, unit)
 
 
 def span(text: str, unit: str) -> tuple[float, float]:
@@ -74,7 +47,7 @@ def span(text: str, unit: str) -> tuple[float, float]:
     if len(ends) == 1:
         return quantity(text, unit), quantity(text, unit)
     first, last = ends
-    if re.fullmatch(rf"[+-]?{_NUMBER}", first):  # 2900-3400mV gives its unit once
+    if re.fullmatch(rf"[+-]?{quantities.NUMBER}", first):  # 2900-3400mV gives its unit once
         first += re.sub(r"^[\d\s.,+-]+(.*\d)?", "", last)
     try:
         low, high = sorted((quantity(first, unit), quantity(last, unit)))
@@ -83,17 +56,12 @@ def span(text: str, unit: str) -> tuple[float, float]:
     return low, high
 
 
-def _sane(value: float, text: str) -> float:
-    if value and not 1e-15 <= abs(value) <= 1e12:
-        raise BadInput(f"{text[:20]!r} is out of all range")
-    return value
-
-
 def count(text: str) -> int:
     """A whole number, in decimal or with 0x."""
     if not re.fullmatch(r"[0-9]+|0[xX][0-9a-fA-F]+", text.strip()):
         raise BadInput(f"cannot read {text!r} as a whole number")
-    return int(_sane(int(text.strip()[:40], 16 if "x" in text.lower() else 10), text))
+    with _as_bad_input():
+        return int(quantities.sane(int(text.strip()[:40], 16 if "x" in text.lower() else 10), text))
 
 
 def address(text: str) -> int:
@@ -119,7 +87,7 @@ class Level(NamedTuple):
 
 def level(text: str) -> Level:
     """As brightnessctl: 128, 50%, +10%, 10%+, 10%-, +8 or 8-."""
-    found = re.fullmatch(rf"(\+?)\s*(0[xX]\w+|{_NUMBER})\s*(%?)\s*([+-]?)", text.strip())
+    found = re.fullmatch(rf"(\+?)\s*(0[xX]\w+|{quantities.NUMBER})\s*(%?)\s*([+-]?)", text.strip())
     if not found or (found[1] and found[5]):
         raise BadInput(f"cannot read {text!r} as a level: write 128, 50%, +10% or 10%-")
     direction = -1 if found[5] == "-" else 1 if found[1] or found[5] else 0

@@ -7,8 +7,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, redirect_stdout
 from typing import Any
 
-from isl976xx_cli.output import OutputLost
-
+from ..core.output import OutputLost
 from .processor import Processor
 
 

@@ -10,11 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from isl976xx_cli.errors import BadInput
-from isl976xx_cli.units import quantity
-
 from ..chips.frame import FrameFormat
 from ..core import checks
+from ..core.quantities import quantity
 from ..core.signals import LOGIC_VOLTS
 from .wiring import Wiring, host_pin
 
@@ -89,7 +87,7 @@ def value(name: str, text: str, unit: str | None = None) -> Any:
     if unit and any(character.isdigit() for character in text):
         try:
             return quantity(text, unit)
-        except BadInput as error:
+        except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
     raise ValueError(f"{name} takes a number, or a Python value such as True, not {text!r}")
 

@@ -15,10 +15,8 @@ from functools import partial
 from pathlib import Path
 from types import ModuleType
 
-from isl976xx_cli import output
-
 from ..chips.chip import ChainChip
-from ..core import checks
+from ..core import checks, output
 from ..core.world import Violation
 from ..physics.samples import Sample
 from . import options as reading

@@ -1,1 +1,1 @@
-"""Virtual time, records, signals and readings."""
+"""Virtual time, records, signals and readings, and what the command shares with the bench."""
