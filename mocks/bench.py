@@ -7,7 +7,6 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from time import sleep as real_sleep
 from typing import Any
-from unittest.mock import patch
 
 from .buses.i2c import I2C, Segment
 from .buses.pins import DigitalInOut
@@ -20,6 +19,7 @@ from .chips.isl97671 import ISL97671
 from .chips.isl97677 import ISL97677
 from .chips.registers import RegisterFrontEnd
 from .core import checks
+from .core.attributes import replaced
 from .core.loop import VirtualLoop
 from .core.readings import resolve
 from .core.world import World
@@ -57,7 +57,7 @@ class Bench:
         self._corner = corner
         self._world = world = World(strict, resolve(readings), checks.whole("keep", keep, 1))
         self._first_tick = checks.whole("first_tick", first_tick)
-        self._patches = ExitStack()
+        self._replacements = ExitStack()
         self.i2c = I2C(world)
         self.spi = SPI(world)
         self.chips: list[Chip] = []
@@ -121,11 +121,12 @@ class Bench:
     def __enter__(self) -> Bench:
         from isl976xx import clock  # here, so that the models load without the driver
 
-        enter = self._patches.enter_context
-        enter(patch.multiple(clock, sleep=self._sleep, ticks_ms=self._ticks_ms))
+        enter = self._replacements.enter_context
+        enter(replaced(clock, "sleep", self._sleep))
+        enter(replaced(clock, "ticks_ms", self._ticks_ms))
         for module in (asyncio, asyncio.events):
-            enter(patch.object(module, "new_event_loop", self._new_event_loop))
+            enter(replaced(module, "new_event_loop", self._new_event_loop))
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._patches.close()
+        self._replacements.close()

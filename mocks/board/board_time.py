@@ -8,11 +8,11 @@ from collections import namedtuple
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
-from unittest.mock import patch
 
 import adafruit_ticks
 
 from ..bench import TICKS_PERIOD, Bench
+from ..core.attributes import replaced
 from .modules import module, supplied
 from .processor import Processor
 
@@ -85,7 +85,7 @@ def virtual_time(bench: BoardBench) -> Iterator[None]:
         gmtime=date,
         mktime=_mktime,
     )
-    ticks = patch.object(adafruit_ticks, "ticks_ms", bench.ticks_ms)
+    ticks = replaced(adafruit_ticks, "ticks_ms", bench.ticks_ms)
     try:
         with supplied({"time": virtual, "utime": virtual}), ticks:
             yield

@@ -13,8 +13,8 @@ from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from types import ModuleType
 from typing import Any
-from unittest.mock import patch
 
+from ..core.attributes import replaced
 from . import viper
 from .board_time import BoardBench
 from .files import Files
@@ -87,12 +87,12 @@ class Drive(MetaPathFinder, Loader):
 
         shadowed = [name for name in _SHADOWED if PathFinder.find_spec(name, self._folders)]
         hidden = {name: sys.modules.pop(name) for name in shadowed if name in sys.modules}
-        paths = patch.object(sys, "path", [*sys.path, *self._folders])
-        imports = patch.object(builtins, "__import__", self._importer(builtins.__import__))
+        paths = replaced(sys, "path", [*sys.path, *self._folders])
+        imports = replaced(builtins, "__import__", self._importer(builtins.__import__))
         ours = {self._own: module(self._own, __path__=self._folders), "uos": self._os}
         sys.meta_path.insert(0, self)
         try:
-            with paths, imports, supplied(ours), patch.object(os, "getenv", getenv):
+            with paths, imports, supplied(ours), replaced(os, "getenv", getenv):
                 yield
         finally:
             sys.meta_path.remove(self)

@@ -11,8 +11,8 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
-from unittest.mock import patch
 
+from ..core.attributes import replaced
 from . import circuitpython_api, micropython_api
 from .board_asyncio import board_asyncio
 from .board_time import BoardBench, virtual_time
@@ -41,14 +41,14 @@ def _one_thread(cpu: Processor) -> AbstractContextManager[object]:
             cpu.refuse("a second thread (threading.Thread)")
         real(thread)
 
-    return patch.object(threading.Thread, "start", start)
+    return replaced(threading.Thread, "start", start)
 
 
 @contextmanager
 def board_modules(bench: BoardBench, wiring: Wiring, settings: dict[str, Any]) -> Iterator[None]:
     modules = micropython_api.modules(wiring)
     modules |= circuitpython_api.modules(wiring, bench.ticks_ms, settings)
-    printing = patch.object(sys, "print_exception", _print_exception, create=True)
+    printing = replaced(sys, "print_exception", _print_exception)
     with bench, supplied(modules), printing, _one_thread(bench.cpu):  # noqa: SIM117
         with virtual_time(bench), board_asyncio(bench):
             yield
@@ -60,7 +60,7 @@ def run_main(
     """Runs a program to its end. If it fails, the processor stops and keeps the error."""
     bench.micropython = script.name == "main.py"  # until its imports tell
     try:
-        with patch.object(sys, "argv", [str(script)]), supplied({"__main__": main}):
+        with replaced(sys, "argv", [str(script)]), supplied({"__main__": main}):
             if (drive.root / "boot.py").is_file() and script.name != "boot.py":
                 _boot(bench, wiring, drive, main)
             drive.execute(script, main)
@@ -84,7 +84,7 @@ def _boot(bench: BoardBench, wiring: Wiring, drive: Drive, main: ModuleType) -> 
         raise _BootCutShort
 
     try:
-        with patch.object(cpu, "refuse", cut_short):
+        with replaced(cpu, "refuse", cut_short):
             drive.execute(drive.root / "boot.py", main)
     except ModuleNotFoundError as error:
         cpu.note(f"The rest of boot.py was skipped: {_missing(drive, error)}.")
