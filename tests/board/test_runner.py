@@ -5,7 +5,8 @@ import time
 import pytest
 from pytest import approx
 
-from isl976xx_mocks import Violation, runner
+from isl976xx_mocks import Violation
+from isl976xx_mocks.board import runner
 
 from rigs import ROOT
 

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 import pytest
 
 from isl976xx.isl97671 import ISL97671
-from isl976xx_cli import connection
+from isl976xx_cli.control import connection
 from isl976xx_mocks import READINGS
 from isl976xx_mocks.bench import MODELS
 from isl976xx_mocks.chips.registers import Register

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from isl976xx_cli.design import Design, Needs
+from isl976xx_cli.design.ratings import RATINGS
 from isl976xx_cli.errors import BadInput
-from isl976xx_cli.ratings import RATINGS
 from isl976xx_mocks import Bench
 from isl976xx_mocks.bench import MODELS
 

@@ -6,7 +6,8 @@ from matplotlib.image import imread
 from pytest import approx
 
 from isl976xx.isl97686 import FrameFormat
-from isl976xx_cli import plot, see
+from isl976xx_cli import see
+from isl976xx_cli.see import plot
 
 from rigs import RIGS, ROOT
 
