@@ -1,6 +1,8 @@
 """The bench's modules import in one direction."""
 
 import ast
+import subprocess
+import sys
 from graphlib import TopologicalSorter
 from importlib import import_module
 from importlib.util import resolve_name
@@ -17,10 +19,26 @@ MODULES = {
 
 
 def imports(module):
-    for node in ast.walk(ast.parse(MODULES[module].read_text())):
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
             yield from MODULES.keys() & {base, *(f"{base}.{name.name}" for name in node.names)}
+
+
+def absolute_imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module
+
+
+def importers(package, folder):
+    return {
+        path.relative_to(ROOT).as_posix()
+        for path in (ROOT / folder).rglob("*.py")
+        if any(name.partition(".")[0] == package for name in absolute_imports(path))
+    }
 
 
 def test_no_modules_import_each_other_in_a_circle():
@@ -41,3 +59,36 @@ def test_a_folder_imports_only_from_those_before_it(layer):
 )
 def test_a_module_can_be_imported_without_its_folder(name, home):
     assert import_module(f"isl976xx_mocks.{name}") is import_module(f"isl976xx_mocks.{home}.{name}")
+
+
+def test_the_bench_does_not_import_the_command():
+    assert importers("isl976xx_cli", "mocks") <= {"mocks/__main__.py"}
+
+
+@pytest.mark.parametrize("folder", ["mocks"])
+def test_what_is_shipped_does_not_use_unittest(folder):
+    assert not importers("unittest", folder)
+
+
+def printed_by(program):
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+def test_a_command_for_a_real_chip_starts_without_the_bench():
+    loaded = printed_by(
+        "import sys, isl976xx_cli.control, isl976xx_cli.main\n"
+        "isl976xx_cli.main.parse('--chip isl97671 set 50% --fade 1s'.split())\n"
+        "print(*sys.modules)"
+    )
+    ours = {name.partition(".")[2] for name in loaded if name.startswith("isl976xx_mocks.")}
+    assert ours == {"_moved", "core", "core.output", "core.quantities"}
+
+
+def test_the_package_lists_its_names_and_loads_them_on_first_use():
+    assert printed_by(
+        "import isl976xx_mocks as mocks\n"
+        "print(set(mocks.__all__) <= set(dir(mocks)), mocks.bench.Bench is mocks.Bench)\n"
+        "print(all(hasattr(mocks, name) for name in mocks.__all__), hasattr(mocks, 'Bunch'))"
+    ) == ["True", "True", "True", "False"]
