@@ -6,6 +6,6 @@ metadata(description="Driver for the Renesas ISL976xx LED backlight chips", vers
 package("isl976xx")
 
 DEPENDENCIES = "build/freeze"
-package("adafruit_bus_device", ["__init__.py", "spi_device.py"], DEPENDENCIES)
-package("adafruit_register", ["__init__.py", "register_bits.py"], DEPENDENCIES)
+package("adafruit_bus_device", ["__init__.py", "i2c_device.py", "spi_device.py"], DEPENDENCIES)
+package("adafruit_register", ["__init__.py", "i2c_bits.py", "register_bits.py"], DEPENDENCIES)
 module("adafruit_ticks.py", DEPENDENCIES)

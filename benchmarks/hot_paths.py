@@ -48,23 +48,24 @@ def hot_paths():
 
         return step
 
-    def from_a_callback():
-        """The bus calls back in the middle of a write, as an interrupt would."""
+    class Interrupted(Bus):
+        """It calls back in the middle of a write, as an interrupt would."""
 
-        class Interrupted(Bus):
-            level = None
+        callback = None
 
-            def writeto(self, address, buffer):
-                level, self.level = self.level, None
-                if level is not None:
-                    backlight.level = level
+        def writeto(self, address, buffer, start=0, end=None):
+            callback, self.callback = self.callback, None
+            if callback:
+                callback(self.count)
 
+    def from_a_callback(path):
         bus = Interrupted()
         backlight = ISL97671(bus)
+        callback = path(backlight)
 
         def step(n):
-            bus.level = n
-            backlight.level = 0
+            bus.callback, bus.count = callback, n
+            backlight.enabled = True
 
         return step
 
@@ -103,4 +104,5 @@ def hot_paths():
             yield f"{style} show {frame}", show(ISL97686(spi(), pin(), chips=24, frame=frame))
         yield f"{style} frames", frames(ISL97686(spi(), pin(), chips=24, frame_rate=60))
         yield f"{style} last update", last_update(ISL97671(i2c(), resolution=16))
-    yield "level from a callback", from_a_callback()
+    yield "level from a callback", from_a_callback(level)
+    yield "update from a callback", from_a_callback(update)

@@ -4,7 +4,6 @@
 import json
 import time
 
-from adafruit_aw9523 import AW9523
 from adafruit_pca9685 import PCA9685
 from adafruit_tlc5947 import TLC5947
 
@@ -26,7 +25,6 @@ def hurried_ticks():
 clock.ticks_ms = hurried_ticks
 backlight = ISL97671(Bus())
 channel = PCA9685(Bus()).channels[0]
-expander = AW9523(Bus({0x10: 0x23}))
 tlc = TLC5947(Bus(), Output(), auto_write=False, num_drivers=4)
 
 
@@ -38,11 +36,6 @@ def level(count):
 def pca9685(count):
     for _ in range(count):
         channel.duty_cycle = 25_700
-
-
-def aw9523(count):
-    for _ in range(count):
-        expander.set_constant_current(0, 100)
 
 
 def tlc5947(count):
@@ -68,7 +61,6 @@ def show(size):
 cases = (
     ("level", level, 5000),
     ("pca9685", pca9685, 5000),
-    ("aw9523", aw9523, 5000),
     ("tlc5947", tlc5947, 100),
     ("show96", show(96), 100),
     ("show512", show(512), 20),

@@ -1,15 +1,8 @@
 """The optional pins of the ISL97686, ISL97687 and ISL97692."""
 
-from micropython import const
-
-from . import _checks, _pins
+from ._pins import digital, drive, require
+from ._types import DigitalInOut
 from .backlight import Backlight
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from digitalio import DigitalInOut
-
-    from ._light import Light
 
 
 class Option:
@@ -21,7 +14,7 @@ class Option:
 
     def __init__(self, argument: str, pin: "DigitalInOut | None", clocked: str = "") -> None:
         self.argument = argument
-        self.pin = _pins.digital(argument, pin)
+        self.pin = digital(argument, pin)
         self.clocked = clocked
 
     def hold(self) -> None:
@@ -30,29 +23,14 @@ class Option:
             try:
                 self.pin.value = self.pin.value
             except AttributeError:
-                _pins.drive(self.pin, False)
+                drive(self.pin, False)
 
-    def read(self, light: "Light") -> bool:
-        return bool(_pins.require(self.pin, self.argument).value)
+    def read(self, backlight: Backlight) -> bool:
+        return bool(require(self.pin, self.argument).value)
 
-    def write(self, light: "Light", high: bool) -> None:
-        if high and self.clocked and light.max_level == 0xFFFF:
+    def write(self, backlight: Backlight, high: bool) -> None:
+        if high and self.clocked and backlight.max_level == 0xFFFF:
             raise RuntimeError(
                 "direct mode has no %s: it needs the chip's own dimming clock" % self.clocked
             )
-        _pins.drive(_pins.require(self.pin, self.argument), high)
-
-
-class TwoCurrents(Backlight):
-    """The ISL97686 and ISL97687, whose CSEL pin picks one of two currents."""
-
-    _csel: Option
-
-    @property
-    def current_level(self) -> int:
-        """Which resistor sets the current: 0 for ISET1, 1 for ISET2."""
-        return int(self._light.call(self._csel.read))
-
-    @current_level.setter
-    def current_level(self, level: int) -> None:
-        self._light.call(self._csel.write, _checks.whole("current_level", level, 0, 1) == 1)
+        drive(require(self.pin, self.argument), high)

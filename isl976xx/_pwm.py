@@ -1,26 +1,22 @@
-"""Dimming through a pin: the host's PWM output, and the light of a chip that has no bus."""
+"""Dimming through a pin: the host's PWM output, and the drivers of the chips that have no bus."""
 
 from micropython import const
 
-from ._light import Light
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from typing import Any
-
-    from digitalio import DigitalInOut
-    from pwmio import PWMOut
-
-    from ._analog import ACTL
+from . import clock
+from ._types import Any, DigitalInOut, PWMOut
+from .backlight import Backlight
 
 _FULL = const(0xFFFF)
 _ALWAYS_LIT = const(8192)  # a duty that is long enough on any output
+#: What may have to be added to a duty before an output of as few as 4 bits takes notice.
+_NUDGES = const((0, 1, 3, 7, 15, 31, 63, 127, 255, 511, 1023, 2047, 4095, 8191))
 
 
-def accept(name: str, pwm: "Any") -> "PWMOut":
+def pwm_output(name: str, pwm: "Any") -> "PWMOut":
+    """A constructor's argument, with CircuitPython's API."""
     if hasattr(pwm, "duty_cycle"):
         return pwm
-    from ._machine_pins import PWM
+    from ._machine import PWM
 
     return PWM(name, pwm)
 
@@ -33,11 +29,12 @@ def runs_at(pwm: "PWMOut", low: int, high: int) -> bool:
 class Output:
     """Puts levels on a PWM output, and sees to it that each one above 0 gives light.
 
+    :param low, high: the frequencies that the chip takes
     :param max_level: the full scale of the chip's decoder, or 65535 if the LEDs follow the pin
     """
 
     def __init__(self, pwm: "PWMOut", low: int, high: int, max_level: int) -> None:
-        self.pwm = pwm = accept("pwm", pwm)
+        self.pwm = pwm = pwm_output("pwm", pwm)
         if not runs_at(pwm, low, high):
             raise ValueError(
                 "the PWM frequency must be %d to %d Hz, not %s" % (low, high, pwm.frequency)
@@ -71,53 +68,61 @@ class Output:
         if least != self.floor_for:
             self.pwm.duty_cycle = self.floor = least
             if self.pwm.duty_cycle != least:
-                import isl976xx._coarse as coarse  # once loaded, this form allocates nothing
-
-                self.floor = coarse.lowest_duty(self, least)
+                self.floor = self.lowest_kept(least)
             self.floor_for = least
 
+    def lowest_kept(self, least: int) -> int:
+        """Many outputs drop a duty's low bits. Tries rising duties, until enough reads back."""
+        pwm = self.pwm
+        enough = least if self.max_level == _FULL else least - 2  # a decoder rounds
+        for nudge in _NUDGES:
+            pwm.duty_cycle = least + nudge
+            for _ in range(1000 // int(pwm.frequency) + 2):  # an ESP32 reads a period late
+                clock.sleep(0.001)
+            if pwm.duty_cycle >= enough:
+                return least + nudge
+        return least  # this output does not read back
 
-class PinLight(Light):
+
+class PinBacklight(Backlight):
     """Off is a duty of 0, and EN low.
 
-    :param path: the output that takes the level
+    :param output: what takes the level: an ``Output``, or the ISL97687's ACTL
     """
 
-    def __init__(self, path: "Output | ACTL", enable: "DigitalInOut | None") -> None:
-        super().__init__(enable, path)
-        self.path = path
-        self.max_level = path.max_level
-        found = path.pwm.duty_cycle / _FULL if isinstance(path, Output) else 0  # no DAC reads back
-        self.enabled = bool(found and (self.enable is None or self.enable.pin.value))
-        self.level = self.nearest(found if self.enabled else 1)
+    def __init__(self, output: "Any", enable: "DigitalInOut | None") -> None:
+        super().__init__(output, enable)
+        self._output = output
+        self._max_level = output.max_level
+        # A DAC cannot be read back.
+        found = output.pwm.duty_cycle / _FULL if isinstance(output, Output) else 0
+        self._enabled = bool(found and (self._enable is None or self._enable.pin.value))
+        self._level = self._nearest(found if self._enabled else 1)
 
-    def get_level(self) -> int:
-        return self.level
+    def _set_level(self, level: int) -> None:
+        self._level = level
+        if self._enabled:
+            self._output.write(level)
 
-    def set_level(self, level: int) -> None:
-        self.level = level
-        if self.enabled:
-            self.path.write(level)
+    def _produced(self, level: int) -> int:
+        return int(self._output.produced(level))
 
-    def get_enabled(self) -> bool:
-        return self.enabled
-
-    def set_enabled(self, enabled: bool) -> None:
+    def _set_enabled(self, enabled: bool) -> None:
         if not enabled:
-            self.shut_down()
-        elif not self.enabled:
-            if self.level or self.enable is not None:
-                self.path.find_floor()  # now, while its trials cannot be seen
-            self.path.write(0)  # EN must not rise on a stale duty
-        self.enabled = enabled
-        self.start_up()
+            self._shut_down()
+        elif not self._enabled:
+            if self._level or self._enable is not None:
+                self._output.find_floor()  # now, while its trials cannot be seen
+            self._output.write(0)  # EN must not rise on a stale duty
+        self._enabled = enabled
+        self._start_up()
 
-    def shut_down(self) -> None:
-        self.path.write(0)
-        super().shut_down()
+    def _shut_down(self) -> None:
+        self._output.write(0)
+        super()._shut_down()
 
-    def start_up(self) -> None:
-        if self.enabled:
-            if self.enable:
-                self.enable.on()
-            self.path.write(self.level)
+    def _start_up(self) -> None:
+        if self._enabled:
+            if self._enable:
+                self._enable.on()
+            self._output.write(self._level)

@@ -2,13 +2,8 @@
 
 import sys
 
-from micropython import const
-
-from . import _checks
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from typing import Any
+from ._checks import checked_int
+from ._types import Any
 
 
 class DAC:
@@ -22,7 +17,7 @@ class DAC:
             samd21 = "SAMD21" in getattr(sys.implementation, "_machine", "")
             bits = 10 if samd21 else 12 if sys.platform in ("samd", "renesas-ra") else 8
         self._dac = dac
-        self._top = (1 << _checks.whole("bits", bits, 8, 14)) - 1
+        self._top = (1 << checked_int("bits", bits, 8, 14)) - 1
         self._value = 0
 
     @property

@@ -2,18 +2,12 @@
 
 from micropython import const
 
-from . import _analog, _checks, clock
-from ._access import light_of
-from ._enable import Enable
-from ._options import TwoCurrents
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from analogio import AnalogOut
-    from digitalio import DigitalInOut
-
-    from ._light import Light
-    from .backlight import Backlight
+from . import clock
+from ._analog import analog_output
+from ._checks import checked_int, checked_number
+from ._pins import Enable
+from ._types import AnalogOut, DigitalInOut
+from .backlight import Backlight
 
 _V_ISET = 1.21
 _GAIN = const(2919)  # Eq. 2
@@ -37,7 +31,7 @@ class DCDimmer:
 
     def __init__(
         self,
-        backlight: "Backlight",
+        backlight: Backlight,
         vdim: "AnalogOut",
         *,
         r_set: float,
@@ -46,16 +40,16 @@ class DCDimmer:
         floor: float = 0.2,
         ganged: int = 1,
     ) -> None:
-        if not isinstance(backlight, TwoCurrents):
+        if not hasattr(type(backlight), "current_level"):
             raise TypeError("only the ISL97686 and ISL97687 take V_DIM on ISET")
-        r_set = _checks.number("r_set", r_set, 1000, 10_000_000)
-        r_dim = _checks.number("r_dim", r_dim, 1000, 10_000_000)
-        reference = _checks.number("reference", reference, 0.1, 5.75)
-        self._floor = floor = _checks.number("floor", floor, 0.1, 1)
-        vdim = _analog.accept("vdim", vdim)
+        r_set = checked_number("r_set", r_set, 1000, 10_000_000)
+        r_dim = checked_number("r_dim", r_dim, 1000, 10_000_000)
+        reference = checked_number("reference", reference, 0.1, 5.75)
+        self._floor = floor = checked_number("floor", floor, 0.1, 1)
+        vdim = analog_output("vdim", vdim)
         # The LED current follows what leaves ISET: 1.21 / r_set + (1.21 - V_DIM) / r_dim.
         self._max_current = 1000 * _GAIN * (1 / r_set + 1 / r_dim)
-        _check_current(self._max_current, _checks.whole("ganged", ganged, 1, 4))
+        _check_current(self._max_current, checked_int("ganged", ganged, 1, 4))
         dark_volts = _V_ISET * (1 + r_dim / r_set)
         needed = (1 - floor) * dark_volts
         if needed > reference:
@@ -63,9 +57,9 @@ class DCDimmer:
                 "a floor of %g needs %.2f V, over the DAC's %g V: raise floor, or lower r_dim"
                 % (floor, needed, reference)
             )
-        self._light = light_of(backlight)
+        self._backlight = backlight
         self._vdim = _VDim(vdim, dark_volts / reference * 0xFFFF)
-        self._light.call(self._vdim.attach)
+        self._backlight._run(self._vdim.attach)
 
     @property
     def scale(self) -> float:
@@ -74,8 +68,8 @@ class DCDimmer:
 
     @scale.setter
     def scale(self, scale: float) -> None:
-        self._light.call(self._vdim.aim, _checks.number("scale", scale, self._floor, 1))
-        while self._light.call(self._vdim.step):  # frames and levels go on between the steps
+        self._backlight._run(self._vdim.aim, checked_number("scale", scale, self._floor, 1))
+        while self._backlight._run(self._vdim.step):  # frames and levels go on between the steps
             clock.sleep(_SETTLE)
 
     @property
@@ -110,20 +104,20 @@ class _VDim:
         self.dark_value = dark_value
         self.scale = self.target = 1.0
 
-    def attach(self, light: "Light") -> None:
-        light.at_close += (self.release,)
-        if light.enable:
-            light.enable = _CalibratingEnable(light.enable.pin, self)
+    def attach(self, backlight: Backlight) -> None:
+        backlight._at_close += (self.release,)
+        if backlight._enable:
+            backlight._enable = _CalibratingEnable(backlight._enable.pin, self)
 
-    def aim(self, light: "Light", target: float) -> None:
+    def aim(self, backlight: Backlight, target: float) -> None:
         self.target = target
 
-    def step(self, light: "Light") -> bool:
+    def step(self, backlight: Backlight) -> bool:
         """Moves towards the target. False once it is there."""
         if self.scale == self.target:
             return False
         self.scale = max(self.scale - _STEP, min(self.scale + _STEP, self.target))
-        if not light.enable or light.enable.pin.value:
+        if not backlight._enable or backlight._enable.pin.value:
             self.drive()
         return True
 

@@ -1,12 +1,7 @@
 """The layout of the ISL97686's SPI frame."""
 
-from micropython import const
-
-from . import _checks
-
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from collections.abc import Iterable
+from ._checks import checked_flag, checked_int
+from ._types import Iterable
 
 
 class FrameFormat:
@@ -33,12 +28,12 @@ class FrameFormat:
         if word_bits not in (10, 16):
             raise ValueError("word_bits must be 10 or 16, not %r" % (word_bits,))
         self.word_bits = int(word_bits)
-        self.msb_first = _checks.flag("msb_first", msb_first)
-        self.channel_order = tuple(_checks.whole("a channel", n, 0, 3) for n in channel_order)
+        self.msb_first = checked_flag("msb_first", msb_first)
+        self.channel_order = tuple(checked_int("a channel", n, 0, 3) for n in channel_order)
         if sorted(self.channel_order) != [0, 1, 2, 3]:
             raise ValueError("channel_order must hold 0 to 3 once each, not %r" % (channel_order,))
-        self.polarity = _checks.whole("polarity", polarity, 0, 1)
-        self.phase = _checks.whole("phase", phase, 0, 1)
+        self.polarity = checked_int("polarity", polarity, 0, 1)
+        self.phase = checked_int("phase", phase, 0, 1)
 
     def __repr__(self) -> str:
         fields = (self.word_bits, self.msb_first, self.channel_order, self.polarity, self.phase)

@@ -2,47 +2,57 @@
 
 from micropython import const
 
-from . import _checks, _smbus
-from ._fields import Field
-from ._registers import Registers
+from ._checks import checked_choice, checked_int, checked_number
+from ._i2c.chip import I2CBacklight, RegisterPath, UnwiredPath
+from ._i2c.fields import Field, with_settings
+from ._i2c.registers import Registers
+from ._pins import require
+from ._types import I2C, Any, ChannelsSetting, DigitalInOut, Iterable, Path, PWMOut, Setting
+from .smbus import Status
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from typing import Protocol, overload
+# FN7631 Table 2A
+_BRIGHTNESS = const(0x00)
+BRT = Field(_BRIGHTNESS, "BRT", bit=0, width=8)
 
-    from busio import I2C
-    from digitalio import DigitalInOut
-    from pwmio import PWMOut
+_CONTROL = const(0x01)
+MODE = Field(_CONTROL, "PWM_MD,PWM_SEL", bit=1, width=2, values=("dpst", "pwm", "i2c", "pwm"))
+BL_CTL = Field(_CONTROL, "BL_CTL", bit=0)
 
-    from ._fields import Setting
-    from .backlight import Backlight
+_STATUS = const(0x02)  # read-only
+TWO_CH_SD = Field(_STATUS, "2_CH_SD", bit=5)
+ONE_CH_SD = Field(_STATUS, "1_CH_SD", bit=4)
+BL_STAT = Field(_STATUS, "BL_STAT", bit=3)
+OV_CURR = Field(_STATUS, "OV_CURR", bit=2)
+THRM_SHDN = Field(_STATUS, "THRM_SHDN", bit=1)
+FAULT = Field(_STATUS, "FAULT", bit=0)
 
-    class _Channels(Protocol):
-        @overload
-        def __get__(self, driver: None, owner: object = None) -> Field: ...
-        @overload
-        def __get__(self, driver: Backlight, owner: object = None) -> tuple[int, ...]: ...
-        def __set__(self, driver: Backlight, value: Iterable[int]) -> None: ...
+_IDENTITY = const(0x03)  # read-only
+LED_PANEL = Field(_IDENTITY, "LED_PANEL", bit=7)
+MFG = Field(_IDENTITY, "MFG", bit=3, width=4)
+REV = Field(_IDENTITY, "REV", bit=0, width=3)
 
-
-# Table 2A. Registers 0x00 to 0x03 are the same as the ISL97677's, and are in _smbus.py.
 _DC = const(0x07)
+BRTDC = Field(_DC, "BRTDC", bit=0, width=8)
+
 _CONFIGURATION = const(0x08)
-_CHANNELS = const(0x09)
+DIRECT_PWM = Field(_CONFIGURATION, "DirectPWM", bit=6)
+FSW = Field(_CONFIGURATION, "FSW", bit=2, values=(1_200_000, 600_000))
+VSC = Field(_CONFIGURATION, "VSC", bit=0, width=2, values=(None, 3.6, 4.8, 5.85))
+
+_CHANNELS = const(0x09)  # a channel reads 0 if it is disabled, and also if it has failed
+CH = Field(_CHANNELS, "CH", bit=0, width=6)
+
 _PHASE = const(0x0A)
-_TABLE = {  # the default, and the bits that are not reserved or fixed
-    _DC: (0xFF, 0xFF),
-    _CONFIGURATION: (0x1F, 0x47),
-    _CHANNELS: (0x3F, 0x3F),
-    _PHASE: (0x00, 0xFF),
-}
-_TABLE.update(_smbus.TABLE)
+EQUAL_PHASE = Field(_PHASE, "EqualPhase", bit=7)
+PHASE_STEP = Field(_PHASE, "PhaseShift", bit=0, width=7)
 
-_DIRECT = Field(_CONFIGURATION, "DirectPWM", bit=6)  # set by mode = "direct"
+_MODES = ("i2c", "pwm", "dpst", "direct")
+_PIN_MODES = ("pwm", "direct")
+_PWM_TIMES_DC = const(255 * 255)
 
 
-class ISL97671(_smbus.SMBusBacklight):
+@with_settings
+class ISL97671(I2CBacklight):
     """The ISL97671.
 
     :param i2c: the bus, at 400 kHz or less
@@ -54,22 +64,37 @@ class ISL97671(_smbus.SMBusBacklight):
     :param chips: how many share this bus and address, and so act as one (Figure 39)
     """
 
+    _CHIP = "ISL97671"
+    _TABLE = {
+        _BRIGHTNESS: (0xFF, (BRT,)),
+        _CONTROL: (0x00, (MODE, BL_CTL)),
+        _STATUS: (0x00, (TWO_CH_SD, ONE_CH_SD, BL_STAT, OV_CURR, THRM_SHDN, FAULT)),
+        _IDENTITY: (0xC8, (LED_PANEL, MFG, REV)),
+        _DC: (0xFF, (BRTDC,)),
+        _CONFIGURATION: (0x1F, (DIRECT_PWM, FSW, VSC)),
+        _CHANNELS: (0x3F, (CH,)),
+        _PHASE: (0x00, (EQUAL_PHASE, PHASE_STEP)),
+    }
+    _SETTINGS = (_BRIGHTNESS, _CONTROL, _DC, _CONFIGURATION, _PHASE)
+    _WRITE_ONLY = (_CHANNELS,)
+
+    #: What sets the duty: ``"i2c"``, the ``"pwm"`` pin, their product (``"dpst"``), or the pin's
+    #: own pulses (``"direct"``). A change keeps the level.
+    mode: "Setting[str]" = MODE
     #: The peak current, in 255ths of what R_SET gives. At 16 bits, ``level`` sets it.
-    dc_level: "Setting[int]" = Field(_DC, "BRTDC", bit=0, width=8, via="_times_dc")
+    dc_level: "Setting[int]" = BRTDC
     #: The boost's frequency, in Hz.
-    switching_frequency: "Setting[int]" = Field(
-        _CONFIGURATION, "FSW", bit=2, values=(1_200_000, 600_000)
-    )
+    switching_frequency: "Setting[int]" = FSW
     #: The volts at a CH pin that count as a short, or None for never.
-    short_threshold: "Setting[float | None]" = Field(
-        _CONFIGURATION, "VSC", bit=0, width=2, values=(None, 3.6, 4.8, 5.85)
-    )
+    short_threshold: "Setting[float | None]" = VSC
     #: The enabled channels, from 0 to 5, as a tuple. One that has failed is still among them.
-    channels: "_Channels" = Field(_CHANNELS, "CH", bit=0, width=6, via="_channels")
+    channels: "ChannelsSetting" = CH
     #: Whether the channels are spread evenly over the period. It overrides ``phase_step``.
-    phase_shift: "Setting[bool]" = Field(_PHASE, "EqualPhase", bit=7)
+    phase_shift: "Setting[bool]" = EQUAL_PHASE
     #: The delay between channels, in 255ths of a period (78 ns in direct mode).
-    phase_step: "Setting[int]" = Field(_PHASE, "PhaseShift", bit=0, width=7, via="_channels")
+    phase_step: "Setting[int]" = PHASE_STEP
+    #: The silicon revision, 0 to 7.
+    revision: "Setting[int]" = REV
 
     def __init__(
         self,
@@ -82,66 +107,357 @@ class ISL97671(_smbus.SMBusBacklight):
         resolution: int = 8,
         chips: int = 1,
     ) -> None:
-        registers = Registers(i2c, address, "ISL97671", _TABLE)
-        registers.chips = _checks.whole("chips", chips, 1, 64)
-        super().__init__(_Light(registers, enable, pwm, mode, resolution))
+        super().__init__(i2c, address, enable, (BRT, BL_CTL, MODE))
+        self._registers.chips = checked_int("chips", chips, 1, 64)
+        if mode is not None:
+            checked_choice("mode", mode, _MODES)
+        bits = checked_choice("resolution", resolution, (8, 16))
+        self._pin = None
+        if pwm is not None:
+            from ._i2c.pwm_pin import PWMPin
+
+            self._pin = PWMPin(pwm, 30_000, on_waking=self._restore_if_forgotten)
+        self._route("i2c", bits)  # not the power-on DPST, which is dark while the pin is low
+        self._run(ISL97671._connect_in_mode, mode)
 
     @property
     def resolution(self) -> int:
         """8 bits, or 16 (``max_level`` 65025, within 0.4%). A change keeps the light."""
-        from ._modes import get_resolution
-
-        return self._light.call(get_resolution)
+        return self._run(lambda _: self._bits)
 
     @resolution.setter
     def resolution(self, bits: int) -> None:
-        from ._modes import set_resolution
+        bits = checked_choice("resolution", bits, (8, 16))
+        self._run(lambda _: self._change_path(None, bits))
 
-        self._light.call(set_resolution, bits)
+    @property
+    def dpst_scale(self) -> float:
+        """0.0 to 1.0: what the ``pwm=`` pin multiplies the level by, in DPST mode."""
+        return self._run(lambda _: require(self._pin, "pwm").scale / 0xFFFF)
+
+    @dpst_scale.setter
+    def dpst_scale(self, scale: float) -> None:
+        self._run(ISL97671._set_dpst_scale, scale)
+
+    @property
+    def status(self) -> Status:
+        """A snapshot of the faults."""
+        return self._run(ISL97671._read_faults)[0]
+
+    def clear_faults(self) -> None:
+        """Clears ``status.fault``. If that takes switching off and on, the light blinks."""
+        self._run(ISL97671._clear_faults)
 
     def retry_channel(self, channel: int) -> None:
         """Gives a failed channel another try, without disturbing the rest."""
-        from ._channels import retry
+        self._run(ISL97671._retry_channel, checked_int("channel", channel, 0, 5))
 
-        self._light.call(retry, channel)
+    # Settings with a rule of their own
 
+    @BRTDC.setter
+    def _set_dc_level(self, level: int) -> None:
+        level = BRTDC.checked(level)
+        if self._bits == 16:
+            raise RuntimeError("at 16 bits, level sets the DC current: set resolution = 8")
+        self._change(BRTDC, level)
 
-_BRTDC, _CH, _PHASE_STEP = ISL97671.dc_level, ISL97671.channels, ISL97671.phase_step
+    @PHASE_STEP.setter
+    def _set_phase_step(self, step: int) -> None:
+        step = PHASE_STEP.checked(step)
+        _check_span(step, self._registers.wants(CH))
+        self._change(PHASE_STEP, step)
 
+    @CH.getter
+    def _get_channels(self) -> "tuple[int, ...]":
+        return _channels_of(self._read_mask())
 
-class _Light(_smbus.SMBusLight):
-    """What this chip has beyond the ISL97677: DC dimming, direct mode, and a channel mask."""
+    @CH.setter
+    def _set_channels(self, channels: "Any") -> None:
+        try:
+            channels = tuple(channels)
+        except TypeError:
+            raise TypeError("channels must be a tuple of ints from 0 to 5, not %r" % (channels,))
+        mask = 0
+        for channel in channels:
+            mask |= 1 << checked_int("a channel", channel, 0, 5)
+        _check_span(self._registers.wants(PHASE_STEP), mask)
+        self._change(CH, mask)
 
-    SETTINGS = (_smbus.BRIGHTNESS, _smbus.CONTROL, _DC, _CONFIGURATION, _PHASE)
-    WRITE_ONLY = (_CHANNELS,)  # a channel that has failed reads as disabled
-    CONFIGURING = (_CONFIGURATION, _PHASE)
-    DIMMING = (_DC, _CHANNELS)
-    CHANNELS = _CHANNELS
-    MAX_INPUT = 30_000
-    SLEEPS = HAS_DIRECT = True
+    @MODE.getter
+    def _get_mode(self) -> str:
+        if self._has_forgotten():
+            return self._mode
+        read_field = self._registers.read_field
+        return "direct" if read_field(DIRECT_PWM) else str(read_field(MODE))
 
-    def adopt(self) -> None:
-        super().adopt()
-        mask, status = self.registers.read(_CHANNELS), self.registers.read(_smbus.STATUS)
-        if mask and mask != self.registers.wanted.get(_CHANNELS, _CH.bit_mask):
-            from ._channels import adopt
+    @MODE.setter
+    def _set_mode(self, mode: str) -> None:
+        self._change_path(checked_choice("mode", mode, _MODES), self._bits)
 
-            adopt(self, mask, status)
+    def _set_dpst_scale(self, scale: float) -> None:
+        scale = checked_number("dpst_scale", scale)
+        pin = require(self._pin, "pwm")
+        pin.want_scale(scale)
+        if self._mode == "dpst":
+            pin.follow("dpst")
+            if self._behind:
+                self._restore()
+            else:
+                pin.drive()
 
-    def selected_mode(self) -> str:
-        return "direct" if self.registers.wants(_DIRECT) else super().selected_mode()
+    # Paths: the register or the pin sets the duty (Table 3), times the DC current at 16 bits
 
-    def get_enabled(self) -> bool:
-        if self.pin and self.pin.has_forgotten():
-            return bool(self.registers.wants(self.bl_ctl))
-        return super().get_enabled()
+    def _route(self, mode: str, bits: int) -> None:
+        self._mode, self._bits = mode, bits
+        if self._pin:
+            self._pin.follow(mode)
+        path: Path = RegisterPath(self._registers, _BRIGHTNESS)
+        if mode in _PIN_MODES:
+            path = self._pin or UnwiredPath(0xFFFF if mode == "direct" else 255, path.wanted())
+        if bits == 16 and mode != "direct":
+            path = _TimesDC(self._registers, path)
+        self._take_path(path)
 
-    def dim(self) -> bool:
-        registers, wanted = self.registers, self.registers.wanted
+    def _change_path(self, mode: "str | None", bits: int) -> None:
+        """:param mode: None for the one that the chip is in"""
+        registers = self._registers
+
+        def switch(brightness: float) -> float:
+            had_dc = self._path.max_level == _PWM_TIMES_DC
+            self._route(mode or self._mode, bits)
+            registers.want(DIRECT_PWM, self._mode == "direct")
+            if bits == 16 and not had_dc:  # dc_level becomes a part of the level
+                brightness *= registers.wants(BRTDC) / 255
+            if bits == 16 or had_dc:
+                registers.want(BRTDC, 255)
+            return brightness
+
+        direct = (mode or self._mode) == "direct"
+        self._reroute(0xFFFF if direct else _PWM_TIMES_DC if bits == 16 else 255, switch)
+
+    def _mode_bits(self) -> int:
+        return MODE.encode("pwm" if self._mode == "direct" else self._mode)
+
+    def _bring_to_wanted(self) -> None:
+        registers, wanted = self._registers, self._registers.wanted
+        mode, by_pin = self._mode_bits(), self._mode in _PIN_MODES
+        control = wanted[_CONTROL] = BL_CTL.encode(registers.wants(BL_CTL), mode)
+        now = registers.read(_CONTROL)
+        lit = now & control & BL_CTL.bit_mask
+        # Dim
         if wanted[_DC] < registers.read(_DC):
             registers.resend(_DC)
         if _CHANNELS in wanted:
-            now = registers.read(_CHANNELS)
-            if not now or now & ~wanted[_CHANNELS]:  # a wide phase step needs the few first
-                registers.transfer(_CHANNELS, now & wanted[_CHANNELS])
-        return bool(_DIRECT.read(self) != registers.wants(_DIRECT))
+            mask = registers.read(_CHANNELS)
+            if not mask or mask & ~wanted[_CHANNELS]:  # a wide phase step needs the few first
+                registers.transfer(_CHANNELS, mask & wanted[_CHANNELS])
+        direct_changes = registers.read_field(DIRECT_PWM) != registers.wants(DIRECT_PWM)
+        if self._pin and direct_changes:
+            self._pin.dim_for_direct(BL_CTL.decode(now))
+        elif self._pin:
+            self._pin.dim()
+        # Configure. Register 0x00 can be written in DPST mode, which is never the brighter.
+        stays = now & MODE.bit_mask == mode and not direct_changes
+        passing_mode = mode if by_pin or stays else MODE.encode("dpst")
+        if now != passing_mode | lit:
+            registers.transfer(_CONTROL, passing_mode | lit)
+        registers.resend(_CONFIGURATION)
+        registers.resend(_PHASE)
+        if passing_mode != mode:
+            registers.resend(_BRIGHTNESS)
+            registers.transfer(_CONTROL, mode | lit)
+        # Brighten
+        if not by_pin:
+            registers.resend(_BRIGHTNESS)
+        if self._pin:
+            self._pin.drive()
+        registers.resend(_DC)
+        registers.resend(_CHANNELS)
+        registers.transfer(_CONTROL, control)
+
+    # Adopting the chip
+
+    def _connect_in_mode(self, mode: "str | None") -> None:
+        self._connect()
+        if self._pin:
+            self._pin.adopt(self._mode, hold_high=mode is None)
+        if mode is not None:
+            self._set_mode(mode)
+
+    def _identify(self) -> None:
+        identity = self._registers.read(_IDENTITY)
+        if identity & ~REV.bit_mask != self._registers.default(_IDENTITY):
+            raise RuntimeError(
+                "not an %s: its ID is 0x%x, not 0xc8 to 0xcf" % (self._registers.name, identity)
+            )
+
+    def _adopt(self) -> None:
+        super()._adopt()
+        mask = self._read_mask()
+        if mask != self._registers.wants(CH):
+            self._registers.want(CH, mask)
+
+    def _follow_registers(self) -> None:
+        registers = self._registers
+        mode = registers.wants(MODE) if registers.wanted[_CONTROL] else self._mode
+        if registers.wants(DIRECT_PWM):
+            mode = "direct"
+        if mode != self._mode:
+            self._route(mode, self._bits)
+
+    # A PWM pin that stays low shuts the chip down, and it may then forget its registers.
+
+    def _is_resting(self) -> bool:
+        return self._pin is not None and self._mode in _PIN_MODES and not self._pin.duty
+
+    def _has_forgotten(self) -> bool:
+        return self._is_resting() and not self._registers.read(_CONTROL)
+
+    def _restore_if_forgotten(self) -> None:
+        if not self._registers.read(_CONTROL):
+            self._restore()
+
+    def _get_enabled(self) -> bool:
+        if self._has_forgotten():
+            return bool(self._registers.wants(BL_CTL))
+        return super()._get_enabled()
+
+    # Faults
+
+    def _read_mask(self) -> int:
+        return self._enabled_mask(self._registers.read(_CHANNELS), self._registers.read(_STATUS))
+
+    def _enabled_mask(self, mask: int, status: int) -> int:
+        """The mask that was read, if it can only mean what is enabled. Otherwise the wanted one.
+
+        A dark chip may read 0. Among several chips, one's failure leaves no trace in the status.
+        """
+        trusted = mask and not _channels_down(status) and self._registers.chips == 1
+        return mask if trusted else int(self._registers.wants(CH))
+
+    def _read_faults(self) -> "tuple[Status, bool, bool]":
+        """From two reads at most: the status, BL_STAT, and whether the channels are as wanted."""
+        registers = self._registers
+        status, wanted = registers.read(_STATUS), registers.wants(CH)
+        running, fault = BL_STAT.decode(status), FAULT.decode(status)
+        mask = registers.read(_CHANNELS) if running else wanted
+        missing, down = _channels_of(wanted & ~mask), _channels_down(status)
+        if missing and registers.chips > 1:  # a healthy chip's zeros hide the fault bits
+            fault, down = True, min(2, len(missing))
+        found = Status(
+            running and mask != 0,
+            fault,
+            THRM_SHDN.decode(status),
+            OV_CURR.decode(status),
+            down,
+            missing if down else (),
+        )
+        return found, running, mask == wanted
+
+    def _clear_faults(self) -> None:
+        registers = self._registers
+        registers.transfer(_STATUS, 0)
+        status = registers.read(_STATUS)
+        faulty = FAULT.decode(status)
+        if not faulty and registers.chips > 1:  # FAULT does not show the trouble of only one
+            faulty = self._read_faults()[0].fault or not BL_STAT.decode(status)
+        if faulty and registers.read_field(BL_CTL):  # toggling it clears them
+            self._catch_up()
+            registers.transfer(_CONTROL, self._mode_bits())
+            self._restore()
+
+    def _retry_channel(self, channel: int) -> None:
+        """Disables the channel and enables it again, which makes the chip forget its fault."""
+        registers = self._registers
+        if not registers.wants(CH) >> channel & 1:
+            raise RuntimeError("channel %d is disabled: add it to channels" % channel)
+        if self._behind:
+            self._restore()
+        mask = self._read_mask()
+        registers.want(CH, mask)
+        self._behind = True
+        registers.transfer(_CHANNELS, mask & ~(1 << channel))
+        registers.transfer(_CHANNELS, mask)
+        self._behind = False
+
+    # For the Supervisor
+
+    def _is_lit(self) -> bool:
+        """Whether the wanted level sends any current through the strings."""
+        wants, scale = self._registers.wants, self._pin.duty if self._pin else 1
+        return bool(self._path.wanted() and scale and wants(BRTDC) and wants(CH))
+
+    def _wanted_channels(self) -> "tuple[int, ...]":
+        return _channels_of(self._registers.wants(CH))
+
+    def _follow_channels(self) -> None:
+        """Learns of channels that another program disables, or they would pass for failed."""
+        self._registers.want(CH, self._read_mask())
+
+    def _count_as_disabled(self, channels: "Iterable[int]") -> None:
+        self._registers.want(CH, self._registers.wants(CH) & ~sum(1 << n for n in channels))
+
+
+class _TimesDC:
+    """16 bits: the duty is the least that can give the level, and the current makes up the rest.
+
+    :param duty: the path that takes the duty
+    """
+
+    max_level = _PWM_TIMES_DC
+
+    def __init__(self, registers: Registers, duty: "Path") -> None:
+        self.registers = registers
+        self.duty = duty
+        self.wired = duty.wired
+        self.asked = 0
+
+    def read(self) -> int:
+        return self.level_of(self.duty.read() * self.registers.read(_DC))
+
+    def wanted(self) -> int:
+        return self.level_of(self.duty.wanted() * self.registers.wanted[_DC])
+
+    def want(self, level: int) -> None:
+        code = (level + 254) // 255
+        self.asked = level
+        self.duty.want(code)
+        self.registers.wanted[_DC] = self.produced(level) // code if code else 255
+
+    def send(self, level: int) -> None:
+        """Whichever factor falls goes first."""
+        code = (level + 254) // 255
+        duty_falls = code < self.duty.wanted()
+        self.want(level)
+        if not duty_falls:
+            self.registers.resend(_DC)
+        self.duty.send(code)
+        if duty_falls:
+            self.registers.resend(_DC)
+
+    def produced(self, level: int) -> int:
+        """The level, rounded up to a whole multiple of its duty's code."""
+        code = (level + 254) // 255
+        return (level + code - 1) // code * code if code else 0
+
+    def level_of(self, product: int) -> int:
+        """Several levels give one light. The last that was asked for is the one to report."""
+        return self.asked if self.produced(self.asked) == product else product
+
+
+def _channels_of(mask: int) -> "tuple[int, ...]":
+    return tuple(channel for channel in range(6) if mask >> channel & 1)
+
+
+def _channels_down(status: int) -> int:
+    return 2 if TWO_CH_SD.decode(status) else int(ONE_CH_SD.decode(status))
+
+
+def _check_span(step: int, mask: int) -> None:
+    """The last channel may not start over a period after the first (Eq. 18)."""
+    gaps = len(_channels_of(mask)) - 1
+    if step * gaps > 255:
+        raise ValueError(
+            "phase_step must be 0 to %d with %d channels, not %d, to fit in one period"
+            % (255 // gaps, gaps + 1, step)
+        )

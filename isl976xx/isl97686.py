@@ -1,23 +1,26 @@
 """A daisy chain of ISL97686: four zones a chip, on SPI (FN7953)."""
 
+from array import array
+
 from adafruit_bus_device.spi_device import SPIDevice
 from micropython import const
 
-from . import _checks, _pins
-from ._chain import ChainLight, Wire
-from ._options import Option, TwoCurrents
+from ._checks import checked_flag, checked_int
+from ._options import Option
+from ._pins import digital
+from ._spi.echo import measure
+from ._spi.pacer import Pacer
+from ._spi.packing import pack, reverse
+from ._spi.wire import Wire
+from ._types import SPI, Any, DigitalInOut, Iterable
+from .backlight import Backlight
 from .frame import FrameFormat
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from typing import Any
-
-    from busio import SPI
-    from digitalio import DigitalInOut
+_FULL = const(1023)
+_SEQUENCES = (list, tuple, array, bytes, bytearray, memoryview)  # taken without a copy
 
 
-class ISL97686(TwoCurrents):
+class ISL97686(Backlight):
     """The chain, indexed like a list of zones from 0 to 1023. ``level`` scales them all.
 
     Zone 0 is CH1 of the chip nearest the host. **The default frame format is an assumption**:
@@ -34,7 +37,7 @@ class ISL97686(TwoCurrents):
     :param frame_rate: 30 Hz or more, for frames that go out steadily, from ``update()``
     """
 
-    _light: ChainLight
+    _CHIP = "ISL97686"
 
     def __init__(
         self,
@@ -49,45 +52,52 @@ class ISL97686(TwoCurrents):
         frame: "FrameFormat | None" = None,
         frame_rate: "float | None" = None,
     ) -> None:
-        chips = _checks.whole("chips", chips, 1, 512)
-        baudrate = _checks.whole("baudrate", baudrate, 10_000, 580_000)
-        self.auto_write = _checks.flag("auto_write", auto_write)
+        chips = checked_int("chips", chips, 1, 512)
+        baudrate = checked_int("baudrate", baudrate, 10_000, 580_000)
+        self.auto_write = checked_flag("auto_write", auto_write)
         if frame is None:
             frame = FrameFormat()
         elif not isinstance(frame, FrameFormat):
             raise TypeError("frame must be an isl976xx.isl97686.FrameFormat, not %r" % (frame,))
-        self._light = light = ChainLight(spi, chips, frame, enable)
-        frame_bits = 8 * len(light.buffer)
-        if frame_rate is not None:
-            from ._pacer import Pacer
-
-            light.pacer = Pacer(light, frame_rate, baudrate // frame_bits)
+        super().__init__(spi, enable)
+        self._max_level = self._level = _FULL
+        self._enabled = self._awake = self._drafting = self._frame_wished = False
+        self._shown = array("H", [_FULL] * (4 * chips))
+        self._draft = array("H", self._shown)  # holds the zones while drafting
+        self._scratch = array("H", self._shown)
+        self._format = frame
+        self._frame = bytearray(chips * frame.word_bits // 2)
+        frame_bits = 8 * len(self._frame)
+        self._pacer = None if frame_rate is None else Pacer(frame_rate, baudrate // frame_bits)
         self._csel = Option("current_select", current_select)
-        cs = _pins.digital("cs", cs)
+        cs = digital("cs", cs)
         if not hasattr(spi, "configure"):
-            from ._machine_spi import SPI
+            from ._spi.machine import MachineSPI
 
-            spi = SPI(spi)
+            spi = MachineSPI(spi)
         device = SPIDevice(spi, cs, baudrate=baudrate, polarity=frame.polarity, phase=frame.phase)
-        light.wire = Wire(device, spi, cs, int(1e6 * frame_bits / baudrate))
+        self._wire = Wire(device, spi, cs, int(1e6 * frame_bits / baudrate))
         self._csel.hold()
 
+    def __repr__(self) -> str:
+        return "<ISL97686 chain: chips=%d, zones=%d>" % (len(self) // 4, len(self))
+
     def __len__(self) -> int:
-        return len(self._light.shown)
+        return len(self._shown)
 
     def __getitem__(self, index: "int | slice") -> "Any":
         if isinstance(index, slice):
             zones = range(len(self))[index]
-            return self._light.call(lambda light: [light.zones()[zone] for zone in zones])
-        zone = self._zone(index)
-        return self._light.call(lambda light: light.zones()[zone])
+            return self._run(lambda _: [self._zones()[zone] for zone in zones])
+        zone = self._checked_zone(index)
+        return self._run(lambda _: self._zones()[zone])
 
     def __setitem__(self, index: "int | slice", value: "Any") -> None:
         if isinstance(index, slice):
             zones: Any = range(len(self))[index]
         else:
-            zones, value = (self._zone(index),), (value,)
-        self._light.call(lambda light: light.edit(zones, value, self.auto_write))
+            zones, value = (self._checked_zone(index),), (value,)
+        self._run(lambda _: self._edit(zones, value, self.auto_write))
 
     def fill(self, value: int) -> None:
         """Sets every zone."""
@@ -95,14 +105,26 @@ class ISL97686(TwoCurrents):
 
     def show(self, zones: "Iterable[int] | None" = None) -> None:
         """Shows ``zones``, if given, or else the zones as they have been set."""
-        self._light.call(ChainLight.show, zones)
+        self._run(ISL97686._show_zones, zones)
 
     def update(self) -> bool:
         """Sends a frame if one is due at ``frame_rate``, and says whether it did."""
-        pacer = self._light.pacer
-        if pacer is None:
+        if self._pacer is None:
             raise RuntimeError("this chain sends each change at once: pass frame_rate= to pace it")
-        return pacer.update()
+        if not self._is_mid_call():
+            return self._run(ISL97686._send_if_due)
+        self._frame_wished = True
+        self._wait_in_line()
+        return False
+
+    @property
+    def current_level(self) -> int:
+        """Which resistor sets the current: 0 for ISET1, 1 for ISET2."""
+        return int(self._run(self._csel.read))
+
+    @current_level.setter
+    def current_level(self, level: int) -> None:
+        self._run(self._csel.write, checked_int("current_level", level, 0, 1) == 1)
 
     def measure_chain(self, max_chips: int = 512) -> int:
         """How many bits the chain holds. The last chip's SDO must be wired to MISO.
@@ -111,12 +133,118 @@ class ISL97686(TwoCurrents):
 
         :param max_chips: the longest chain to look for, at 16 bytes of memory a chip
         """
-        from ._echo import measure
+        return self._run(ISL97686._measure, checked_int("max_chips", max_chips, 1, 512))
 
-        return self._light.call(measure, _checks.whole("max_chips", max_chips, 1, 512))
+    # Zones
 
-    def _zone(self, index: int) -> int:
+    def _checked_zone(self, index: int) -> int:
         try:
-            return _checks.whole("a zone's index", index, -len(self), len(self) - 1)
+            return checked_int("a zone's index", index, -len(self), len(self) - 1)
         except ValueError:
             raise IndexError("the zones are 0 to %d, not %s" % (len(self) - 1, index))
+
+    def _zones(self) -> "array[int]":
+        return self._draft if self._drafting else self._shown
+
+    def _take(self, levels: "Any", count: int) -> None:
+        """Checks levels into the scratch array, so that a bad one changes no zone."""
+        if not isinstance(levels, _SEQUENCES):
+            try:
+                levels = iter(levels)
+            except TypeError:
+                raise TypeError("%d zones need %d values, not %r" % (count, count, levels))
+            levels = list(levels)
+        if len(levels) != count:
+            raise ValueError("%d zones need %d values, not %d" % (count, count, len(levels)))
+        scratch, place = self._scratch, 0
+        kind_of, whole = type, int  # locals are faster to reach
+        for level in levels:
+            if kind_of(level) is not whole or level < 0 or level > _FULL:
+                level = checked_int("a zone", level, 0, _FULL)
+            scratch[place] = level
+            place += 1  # noqa: SIM113 - enumerate() allocates
+
+    def _edit(self, zones: "Any", levels: "Iterable[int]", show: bool) -> None:
+        self._take(levels, len(zones))
+        if not self._drafting:
+            self._draft[:] = self._shown
+            self._drafting = True
+        for zone, level in zip(zones, self._scratch):
+            self._draft[zone] = level
+        if show:
+            self._show_zones(None)
+
+    def _show_zones(self, levels: "Iterable[int] | None") -> None:
+        if levels is not None:
+            self._take(levels, len(self._shown))
+            self._shown, self._scratch = self._scratch, self._shown
+        elif self._drafting:
+            self._shown, self._draft = self._draft, self._shown
+        self._drafting = False
+        self._changed()
+
+    # The whole light
+
+    def _set_level(self, level: int) -> None:
+        self._level = level
+        self._changed()
+
+    def _set_enabled(self, enabled: bool) -> None:
+        self._enabled = enabled
+        self._changed()
+
+    def _wake(self) -> None:
+        if self._enable and not self._awake:
+            self._enable.on()
+        self._awake = True
+
+    def _shut_down(self) -> None:
+        self._awake = False
+        super()._shut_down()
+
+    def _start_up(self) -> None:
+        self._send()
+
+    # Frames
+
+    def _changed(self) -> None:
+        """With a pacer, a change waits for the next frame."""
+        if self._closing or self._pacer is None:
+            self._send()
+
+    def _after_wishes(self) -> None:
+        if self._frame_wished:
+            self._frame_wished = False
+            self._send_if_due()
+
+    def _send_if_due(self) -> bool:
+        if self._pacer is None or self._pacer.wait() > 0:
+            return False
+        self._wake()  # first, so that the wait for EN does not shorten the gap to the next frame
+        self._pacer.count_frame()
+        self._send()
+        return True
+
+    def _send(self) -> None:
+        self._pack()
+        self._wake()
+        self._wire.send(self._frame)
+
+    def _pack(self) -> None:
+        """The frame is the zones as last shown, times the level; or zeros, when off."""
+        level = self._level if self._enabled else 0
+        words, scratch = self._shown, self._scratch
+        if level != _FULL:
+            for zone in range(len(words)):
+                product = words[zone] * level
+                scratch[zone] = (product + _FULL // 2) // _FULL or (1 if product else 0)
+            words = scratch
+        if not self._format.msb_first:
+            reverse(self._format, words, scratch)
+            words = scratch
+        pack(self._format, words, self._frame)
+
+    def _measure(self, max_chips: int) -> int:
+        self._pack()
+        self._wake()
+        return measure(self._wire, self._frame, max_chips)

@@ -2,23 +2,18 @@
 
 from micropython import const
 
-from . import _checks, _pins, _pwm
-from ._analog import ACTL
-from ._options import Option, TwoCurrents
-from ._pwm import PinLight
+from ._analog import analog_output
+from ._checks import checked_flag, checked_int, checked_number
+from ._options import Option
+from ._pins import digital, drive, require
+from ._pwm import Output, PinBacklight, pwm_output, runs_at
+from ._types import AnalogOut, DigitalInOut, PWMOut
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from analogio import AnalogOut
-    from digitalio import DigitalInOut
-    from pwmio import PWMOut
-
-    from ._light import Light
-
+_FULL = const(0xFFFF)
 _HALF = const(0x8000)
 
 
-class ISL97687(TwoCurrents):
+class ISL97687(PinBacklight):
     """The ISL97687. ``max_level`` is 1023, 65535 in direct mode, or 255 on ACTL alone.
 
     :param pwm: the PWM output on PWMI: 60 Hz to 20 kHz, or 100 Hz to 30 kHz in direct mode.
@@ -34,6 +29,8 @@ class ISL97687(TwoCurrents):
     :param current_select: the output on CSEL
     """
 
+    _CHIP = "ISL97687"
+
     def __init__(
         self,
         pwm: "PWMOut | None" = None,
@@ -48,89 +45,138 @@ class ISL97687(TwoCurrents):
         frame_sync: "PWMOut | None" = None,
         current_select: "DigitalInOut | None" = None,
     ) -> None:
-        direct = _checks.flag("direct", direct)
+        direct = checked_flag("direct", direct)
         if pwm is None and analog is None:
             raise ValueError("the ISL97687 needs pwm=, analog=, or both")
         if direct and analog is not None:
             raise ValueError("direct mode ignores ACTL: leave out analog= or direct=")
-        en_adim = _pins.digital("analog_enable", analog_enable)
-        self._actl = None if analog is None else ACTL(analog, analog_reference, en_adim)
+        en_adim = digital("analog_enable", analog_enable)
+        self._actl = None if analog is None else _ACTL(analog, analog_reference, en_adim)
         self._en_ps = Option("phase_shift_pin", phase_shift_pin, clocked="phase_shift")
         self._en_vsync = Option("vsync_enable", vsync_enable, clocked="vsync")
         self._csel = Option("current_select", current_select)
-        self._stv = None if frame_sync is None else _pwm.accept("frame_sync", frame_sync)
+        self._stv = None if frame_sync is None else pwm_output("frame_sync", frame_sync)
         self._last_rate = (0, 0)  # as it was asked for, and as the timer rounded it
 
         if pwm is None:
-            path = _pins.require(self._actl, "analog")
+            output: "Output | _ACTL" = require(self._actl, "analog")
         elif direct:
-            path = _pwm.Output(pwm, 100, 30_000, 0xFFFF)
+            output = Output(pwm, 100, 30_000, 0xFFFF)
         else:
-            path = _pwm.Output(pwm, 60, 20_000, 1023)
-        self._light = _Light(path, enable, self._actl)
-        self._light.at_close += (self._release,)
+            output = Output(pwm, 60, 20_000, 1023)
+        super().__init__(output, enable)
+        self._at_close += (self._release,)
+        # Where both PWMI and ACTL are driven, ACTL is a second factor beside the level.
+        self._factor = None if pwm is None else self._actl
+        self._analog_level = 255
+        self._factor_is_set = self._factor is None  # a DAC cannot be read, so not adopted
         if en_adim is not None:
-            self._light.adopt_en_adim(en_adim)
+            self._adopt_en_adim(en_adim)
         for option in (self._en_ps, self._en_vsync, self._csel):
             option.hold()
 
     @property
     def analog_level(self) -> int:
         """0 to 255 on ACTL, which multiplies PWMI. On ACTL alone, it is ``level``."""
-        return self._light.call(_Light.get_analog_level)
+        return self._run(ISL97687._get_analog_level)
 
     @analog_level.setter
     def analog_level(self, level: int) -> None:
-        self._light.call(_Light.set_analog_level, _checks.whole("analog_level", level, 0, 255))
+        self._run(ISL97687._set_analog_level, checked_int("analog_level", level, 0, 255))
+
+    @property
+    def current_level(self) -> int:
+        """Which resistor sets the current: 0 for ISET1, 1 for ISET2."""
+        return int(self._run(self._csel.read))
+
+    @current_level.setter
+    def current_level(self, level: int) -> None:
+        self._run(self._csel.write, checked_int("current_level", level, 0, 1) == 1)
 
     @property
     def phase_shift(self) -> bool:
         """Whether the channels are 90 degrees apart. Never in direct mode."""
-        return self._light.call(self._en_ps.read)
+        return self._run(self._en_ps.read)
 
     @phase_shift.setter
     def phase_shift(self, even: bool) -> None:
-        self._light.call(self._en_ps.write, _checks.flag("phase_shift", even))
+        self._run(self._en_ps.write, checked_flag("phase_shift", even))
 
     @property
     def vsync(self) -> bool:
         """Whether dimming locks to the frames on STV. PWM_SET needs the PLL's filter for it."""
-        return self._light.call(self._en_vsync.read)
+        return self._run(self._en_vsync.read)
 
     @vsync.setter
     def vsync(self, locked: bool) -> None:
-        self._light.call(self._set_vsync, _checks.flag("vsync", locked))
+        self._run(ISL97687._set_vsync, checked_flag("vsync", locked))
 
     @property
     def frame_rate(self) -> int:
         """The frames on STV: 30 to 240 Hz."""
-        return self._light.call(self._get_frame_rate)
+        return self._run(ISL97687._get_frame_rate)
 
     @frame_rate.setter
     def frame_rate(self, hertz: int) -> None:
-        hertz = int(_checks.number("frame_rate", hertz, 30, 240) + 0.5)  # boards take ints
-        self._light.call(self._set_frame_rate, hertz)
+        hertz = int(checked_number("frame_rate", hertz, 30, 240) + 0.5)  # boards take ints
+        self._run(ISL97687._set_frame_rate, hertz)
 
-    def _set_vsync(self, light: "Light", locked: bool) -> None:
+    # ACTL
+
+    def _adopt_en_adim(self, pin: "DigitalInOut") -> None:
+        if self._actl is None:  # left high, it would let an undriven ACTL darken the LEDs
+            drive(pin, False)
+        elif self._factor is None:  # left low, it would let PWMI light them fully
+            if not pin.value:
+                self._actl.write(0)
+            drive(pin, True)
+        else:
+            Option("analog_enable", pin).hold()
+
+    def _get_analog_level(self) -> int:
+        require(self._actl, "analog")
+        return self._level if self._factor is None else self._analog_level
+
+    def _set_analog_level(self, level: int) -> None:
+        require(self._actl, "analog")
+        if self._factor is None:
+            self._set_level(level)
+        else:
+            self._factor.write(level)
+            self._analog_level, self._factor_is_set = level, True
+
+    def _set_level(self, level: int) -> None:
+        super()._set_level(level)
+        if self._enabled and not self._factor_is_set:
+            self._set_analog_level(self._analog_level)
+
+    def _start_up(self) -> None:
+        if self._enabled and self._factor is not None:
+            self._set_analog_level(self._analog_level)
+        super()._start_up()
+
+    # STV
+
+    def _set_vsync(self, locked: bool) -> None:
         stv = self._stv if locked else None
-        if stv is not None and not _pwm.runs_at(stv, 30, 240):
+        if stv is not None and not runs_at(stv, 30, 240):
             raise RuntimeError("frame_sync is at %s Hz: set frame_rate first" % stv.frequency)
-        self._en_vsync.write(light, locked)
+        self._en_vsync.write(self, locked)
         if stv is not None:
             stv.duty_cycle = _HALF
 
-    def _get_frame_rate(self, light: "Light") -> int:
-        found = _pins.require(self._stv, "frame_sync").frequency
+    def _get_frame_rate(self) -> int:
+        found = require(self._stv, "frame_sync").frequency
         asked, read_back = self._last_rate
         return asked if found == read_back else int(found + 0.5)
 
-    def _set_frame_rate(self, light: "Light", hertz: int) -> None:
-        stv = _pins.require(self._stv, "frame_sync")
+    def _set_frame_rate(self, hertz: int) -> None:
+        stv = require(self._stv, "frame_sync")
         if stv.frequency != hertz:
             try:
                 stv.frequency = hertz
             except AttributeError:
-                if not _pwm.runs_at(stv, hertz, hertz):
+                if not runs_at(stv, hertz, hertz):
                     raise RuntimeError("frame_sync must be made with variable_frequency=True")
         self._last_rate = (hertz, stv.frequency)
         stv.duty_cycle = _HALF
@@ -142,44 +188,35 @@ class ISL97687(TwoCurrents):
             self._actl.release()
 
 
-class _Light(PinLight):
-    """Where both PWMI and ACTL are driven, ACTL is a second factor beside the level."""
+class _ACTL:
+    """Puts levels on ACTL, and keeps EN_ADIM high so that the chip heeds them."""
 
-    def __init__(
-        self, path: "_pwm.Output | ACTL", enable: "DigitalInOut | None", actl: "ACTL | None"
-    ) -> None:
-        super().__init__(path, enable)
-        self.actl = actl
-        self.analog_level = 255
-        self.actl_is_set = actl is None or actl is path  # a DAC cannot be read, so not adopted
+    max_level = 255
 
-    def adopt_en_adim(self, pin: "DigitalInOut") -> None:
-        if self.actl is None:  # left high, it would let an undriven ACTL darken the LEDs
-            _pins.drive(pin, False)
-        elif self.actl is self.path:  # left low, it would let PWMI light them fully
-            if not pin.value:
-                self.actl.write(0)
-            _pins.drive(pin, True)
+    def __init__(self, dac: "AnalogOut", reference: float, en_adim: "DigitalInOut | None") -> None:
+        if checked_number("analog_reference", reference, 0, 45) < 3:
+            raise ValueError("full brightness needs 3.0 V on ACTL: %s V is too low" % reference)
+        self.dac = analog_output("analog", dac)
+        self.en_adim = en_adim
+        per_volt = _FULL / float(reference)
+        self.start = int(0.3 * per_volt + 0.5)
+        self.span = int(3 * per_volt + 0.5) - self.start
+        self.full = min(_FULL, int(3.1 * per_volt) + 1)
+
+    def write(self, level: int) -> None:
+        # The codes run from 0.3 to 3.0 V, but only 0.28 V is sure to be dark, and 3.1 V full.
+        if level == 255:
+            self.dac.value = self.full
         else:
-            Option("analog_enable", pin).hold()
+            self.dac.value = self.start + self.span * level // 255 if level else 0
+        if self.en_adim is not None and not self.en_adim.value:
+            drive(self.en_adim, True)
 
-    def get_analog_level(self) -> int:
-        _pins.require(self.actl, "analog")
-        return self.level if self.path is self.actl else self.analog_level
+    def produced(self, level: int) -> int:
+        return level
 
-    def set_analog_level(self, level: int) -> None:
-        if self.path is self.actl:
-            self.set_level(level)
-        else:
-            _pins.require(self.actl, "analog").write(level)
-            self.analog_level, self.actl_is_set = level, True
+    def release(self) -> None:
+        self.dac.value = 0
 
-    def set_level(self, level: int) -> None:
-        super().set_level(level)
-        if self.enabled and not self.actl_is_set:
-            self.set_analog_level(self.analog_level)
-
-    def start_up(self) -> None:
-        if self.enabled and self.actl is not None and self.actl is not self.path:
-            self.set_analog_level(self.analog_level)
-        super().start_up()
+    def find_floor(self) -> None:
+        """A DAC of 8 bits already lights level 1."""

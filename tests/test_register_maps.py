@@ -5,7 +5,6 @@ from operator import attrgetter
 
 import pytest
 
-from isl976xx._access import light_of
 from isl976xx_cli.control import fields
 
 from rigs import RIGS, ROOT
@@ -29,7 +28,7 @@ def documented(page, chip):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_register_map_matches_the_fields(bench, name):
     backlight = RIGS[name](bench).backlight
-    table = light_of(backlight).registers.table
+    table = backlight._registers.table
     rows = dict(documented(PAGES[name], type(backlight).__name__))
 
     def row(field):

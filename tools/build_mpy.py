@@ -13,8 +13,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 DEPENDENCIES = (
     "adafruit_bus_device",
+    "adafruit_bus_device.i2c_device",
     "adafruit_bus_device.spi_device",
     "adafruit_register",
+    "adafruit_register.i2c_bits",
     "adafruit_register.register_bits",
     "adafruit_ticks",
 )
@@ -31,7 +33,7 @@ def installed_source(module: str) -> tuple[Path, Path]:
 
 
 def build(lib: Path, compiler: str, modules: Iterable[str] = DEPENDENCIES) -> None:
-    sources = [(path, path.relative_to(ROOT)) for path in sorted(ROOT.glob("isl976xx/*.py"))]
+    sources = [(path, path.relative_to(ROOT)) for path in sorted(ROOT.glob("isl976xx/**/*.py"))]
     for source, place in sources + [installed_source(module) for module in modules]:
         target = lib / place.with_suffix(".mpy")
         target.parent.mkdir(parents=True, exist_ok=True)

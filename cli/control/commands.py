@@ -9,12 +9,7 @@ import time
 from argparse import Namespace
 from typing import Any
 
-from isl976xx import clock
-from isl976xx._access import light_of
-from isl976xx._fields import Field
-from isl976xx._health import Health
-from isl976xx._judge import present_level
-from isl976xx._scale import Scale
+from isl976xx import _inspection, clock
 from isl976xx.dimmer import Dimmer, cie1931, linear
 from isl976xx.supervisor import Supervisor
 
@@ -44,16 +39,15 @@ def set_level(backlight: Any, options: Namespace) -> None:
     amount, percent, direction = options.value
     _level(backlight)  # fails with the usual fix if the PWM pin sets it
     curve, top = cie1931 if options.perceptual else linear, backlight.max_level
-    light = light_of(backlight)
-    scale, present = Scale(light, curve, 0, 1), light.call(present_level)
+    scale, present = _inspection.scale(backlight, curve), _inspection.present_level(backlight)
     if percent and not direction:
         lightness = amount
     elif percent:
-        lightness = scale.step(scale.produced(present), None, direction * amount)[1]
+        lightness = scale.step(present, None, direction * amount)[1]
     elif direction:
         # A step of linear light, which moves by at least a code that the chip really has.
         change = direction * min(1, amount / top)
-        level = Scale(light, linear, 0, 1).step(scale.produced(present), None, change)[0]
+        level = _inspection.scale(backlight, linear).step(present, None, change)[0]
         lightness = scale.lightness_of(level)
     elif amount > top:
         raise BadInput(f"the level must be 0 to {top}, not {amount}")
@@ -105,7 +99,7 @@ def watch(backlight: Any, options: Namespace) -> None:
     seconds = options.seconds or (SIMULATED_WATCH if options.sim else math.inf)
     if options.sim:
         _stage_trouble(backlight, options.bench)
-    supervisor, health, polls = Supervisor(backlight), Health(backlight), 0
+    supervisor, polls = Supervisor(backlight), 0
     while polls * POLL_INTERVAL < seconds:
         events = supervisor.poll()
         for event in events:
@@ -113,7 +107,7 @@ def watch(backlight: Any, options: Namespace) -> None:
             channel = "" if event.channel is None else f" {event.channel}"
             print(f"{when} {event.kind}{channel}", flush=True)
         if not events:
-            health.visit(health.follow_other_programs)
+            _inspection.follow_other_programs(backlight)
         clock.sleep(POLL_INTERVAL)
         polls += 1
 
@@ -139,7 +133,7 @@ def _is_none(text: str) -> bool:
     return text.lower() in ("none", "off")
 
 
-def _read_setting(name: str, field: Field, text: str) -> Any:
+def _read_setting(name: str, field: _inspection.Field, text: str) -> Any:
     """What the user typed, as the kind of value that the field takes."""
     if name == "channels":
         return () if _is_none(text) else [units.count(n) for n in text.split(",")]

@@ -7,13 +7,15 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from typing import Any
+
+from isl976xx import ISL97671, ISL97677, ISL97694A
 
 from ..errors import BadInput, Failure
 from ..output import OutputLost
 
 ADDRESSES = {"ISL97671": 0x2C, "ISL97677": 0x2C, "ISL97694A": 0x2D}
+DRIVERS: dict[str, Any] = {"ISL97671": ISL97671, "ISL97677": ISL97677, "ISL97694A": ISL97694A}
 
 
 class WrongChip(Failure):
@@ -39,7 +41,7 @@ def connected(options: Namespace) -> Iterator[Any]:
 
 
 def _driver(options: Namespace, i2c: Any) -> Any:
-    driver = getattr(import_module(f"isl976xx.{options.chip.lower()}"), options.chip)
+    driver = DRIVERS[options.chip]
     address = ADDRESSES[options.chip] if options.address is None else options.address
     if not 0x08 <= address <= 0x77:
         raise BadInput(f"the address must be 0x08 to 0x77, not {address:#04x}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from isl976xx._fields import Field
+from isl976xx._inspection import Field
 from isl976xx.smbus import Status
 
 #: By the label of the register's lowest field.

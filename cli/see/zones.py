@@ -6,9 +6,9 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
-from unittest.mock import patch
 
-from isl976xx import _wiring
+from isl976xx import Panel, _inspection
+from isl976xx_mocks.core.attributes import replaced
 from isl976xx_mocks.physics.samples import Sample
 
 #: Rows of zones, each of which is its channels in the chain.
@@ -23,14 +23,14 @@ FAULTED = float("nan")
 def watching_panels() -> Iterator[list[Grid]]:
     """Yields a list, which gains the grid of each Panel that a program makes."""
     grids: list[Grid] = []
-    wire = _wiring.channels_by_zone
+    construct = Panel.__init__
 
-    def watched(wiring: Any, columns: int, rows: int, channels: int) -> list[tuple[int, ...]]:
-        zones = wire(wiring, columns, rows, channels)
-        grids.append([zones[row * columns : (row + 1) * columns] for row in range(rows)])
-        return zones
+    def watched(panel: Panel, *arguments: Any, **options: Any) -> None:
+        construct(panel, *arguments, **options)
+        zones, columns = _inspection.zones(panel), panel.columns
+        grids.append([zones[start : start + columns] for start in range(0, len(zones), columns)])
 
-    with patch.object(_wiring, "channels_by_zone", watched):
+    with replaced(Panel, "__init__", watched):
         yield grids
 
 

@@ -203,7 +203,7 @@ class Board:
             frame.f_globals.get("__name__")
             for frame, _ in traceback.walk_stack(inspect.currentframe())
         )
-        if "isl976xx._light" in callers:  # a test that used the driver would wait for it for ever
+        if "isl976xx.backlight" in callers:  # a test that used the driver would wait for ever
             self._cpu.at_next_turn = self._pause
             self.bench.after(1e-4, self._pause)
             return

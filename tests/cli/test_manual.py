@@ -32,7 +32,9 @@ def test_links_lead_somewhere(page):
 def test_the_reference_names_every_public_class_and_member():
     words = set(re.findall(r"\w+", (ROOT / "docs/api.md").read_text()))
     public = set()
-    for path in (ROOT / "isl976xx").glob("[!_]*.py"):
+    for path in (ROOT / "isl976xx").glob("[!_]*"):
+        if path.name == "py.typed":
+            continue
         module = import_module(f"isl976xx.{path.stem}")
         for name, value in vars(module).items():
             if name[0] != "_" and getattr(value, "__module__", None) == module.__name__:

@@ -5,10 +5,6 @@ import math
 import pytest
 from pytest import approx
 
-from isl976xx import _light, _no_threads
-
-from rigs import RIGS
-
 ACTL_RANGES = {"min": (0.28, 2.95), "typical": (0.3, 3.0), "max": (0.31, 3.1)}  # FN7714
 
 
@@ -192,13 +188,3 @@ def test_deinit_leaves_it_dark_with_en_low_and_the_wires_alive(rig):
 def test_a_pin_number_is_refused(rig):
     with rig.untouched(), pytest.raises(TypeError, match="enable must be a DigitalInOut"):
         rig.connect(enable=5)
-
-
-def test_it_works_where_there_are_no_threads(bench, monkeypatch):
-    monkeypatch.setattr(_light, "_gates", {})
-    monkeypatch.setattr(_light, "new_lock", _no_threads.NoLock)
-    monkeypatch.setattr(_light, "this_thread", _no_threads.this_thread)
-    rig = RIGS["92"](bench)
-    with rig.backlight:
-        assert rig.light() > 0
-    assert rig.chip.light == 0

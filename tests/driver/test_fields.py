@@ -1,12 +1,19 @@
 """The register tables, and the settings that they declare."""
 
+from types import SimpleNamespace
+
 import numpy
 import pytest
+from adafruit_bus_device.i2c_device import I2CDevice
+from adafruit_register import i2c_bits
 from adafruit_register.register_bits import RWBits
+from adafruit_tca9548a import TCA9548A
 
 from isl976xx.dimmer import Dimmer
 from isl976xx.isl97671 import ISL97671
 from isl976xx_cli.control import fields
+from isl976xx_mocks.board.machine_api import machine
+from isl976xx_mocks.board.wiring import Wiring
 
 from rigs import RIGS, picture
 
@@ -15,11 +22,12 @@ from rigs import RIGS, picture
 def test_the_table_has_the_models_defaults_and_its_fields_bits(bench, name):
     rig = RIGS[name](bench)
     rig.brown_out()
-    table, declared = rig.backlight._light.registers.table, fields.by_register(rig.backlight)
-    assert sorted(table) == list(declared)
-    for address, (default, defined) in table.items():
-        assert default == rig.chip._front.table[address].default
-        assert defined == sum(field.bit_mask for field in declared[address])
+    registers, declared = rig.backlight._registers, fields.by_register(rig.backlight)
+    assert sorted(registers.table) == list(declared)
+    for address, found in declared.items():
+        assert registers.default(address) == rig.chip._front.table[address].default
+        assert registers.defined_bits(address) == sum(field.bit_mask for field in found)
+        assert {field.address for field in found} == {address}
 
 
 def test_each_setting_is_a_descriptor_on_adafruit_register(bench):
@@ -80,3 +88,41 @@ def test_a_chain_takes_numpys_values(bench):
     assert picture(bench) == [0, 1, 2, 3, 4, 5, 6, 200]
     with pytest.raises(IndexError, match="0 to 7, not 8"):
         chain[numpy.int8(8)]
+
+
+@pytest.mark.parametrize("name", ["71", "77", "94a-8"])
+def test_each_field_places_its_bits_as_a_stock_descriptor_does(bench, name):
+    cell = bytearray(1)
+    accessor = SimpleNamespace(
+        read_register=lambda address, data: data.__setitem__(0, cell[0]),
+        write_register=lambda address, data: cell.__setitem__(0, data[0]),
+    )
+    owner = SimpleNamespace(register_accessor=accessor)
+    for field in sum(fields.by_register(RIGS[name](bench).backlight).values(), []):
+        width = bin(field.bit_mask).count("1")
+        stock, values = RWBits(width, field.address, field.lowest_bit), field.values
+        for byte in range(256):
+            cell[0] = byte
+            code = stock.__get__(owner)
+            assert field.decode(byte) == (values[code] if values else code)
+            for value in values or (0, 1, (1 << width) - 1):
+                stock.__set__(owner, values.index(value) if values else value)
+                assert field.encode(value, byte) == cell[0]
+
+
+@pytest.mark.parametrize("bus", ["busio", "machine", "multiplexer"])
+def test_a_subclass_can_declare_a_stock_descriptor(bench, bus):
+    class Mine(ISL97671):
+        step = i2c_bits.RWBits(7, 0x0A, 0)
+
+    port = bench.i2c.add_multiplexer().ports[0] if bus == "multiplexer" else None
+    chip, i2c = bench.add("ISL97671", port=port), bench.i2c
+    if bus == "machine":
+        i2c = machine(Wiring(bench)).I2C(0, freq=100_000)
+    backlight = Mine(TCA9548A(i2c)[0] if port else i2c)
+    backlight.phase_shift = True
+    backlight.step = 5
+    assert chip.registers[0x0A] == 0x85
+    assert backlight.step == backlight.phase_step == 5
+    assert "phase_step" in fields.settings(backlight)
+    assert isinstance(backlight.i2c_device, I2CDevice)

@@ -65,7 +65,7 @@ def test_the_bench_does_not_import_the_command():
     assert importers("isl976xx_cli", "mocks") <= {"mocks/__main__.py"}
 
 
-@pytest.mark.parametrize("folder", ["mocks"])
+@pytest.mark.parametrize("folder", ["mocks", "cli"])
 def test_what_is_shipped_does_not_use_unittest(folder):
     assert not importers("unittest", folder)
 

@@ -258,3 +258,41 @@ def test_a_callback_switches_on_only_after_its_dimmer_has_dimmed(bench, name):
     with rig.no_flash(), at_nth_event(bench, 1, callback):
         rig.backlight.enabled = False
     assert rig.chip.light > 0
+
+
+FULL_THEN_DARK = {
+    "one dimmer": lambda b, d, e: (put(d, lightness=1), put(d, lightness=0)),
+    "two dimmers": lambda b, d, e: (put(d, lightness=1), put(e, lightness=0)),
+    "driver, dimmer": lambda b, d, e: (put(b, brightness=1), put(d, lightness=0)),
+    "dimmer, driver": lambda b, d, e: (put(d, lightness=1), put(b, level=0)),
+    "steps": lambda b, d, e: (d.step(1), e.step(-0.5), d.step(-0.6)),
+    "fade, step": lambda b, d, e: (d.fade_to(1, 0), e.step(-1)),
+}
+
+
+@pytest.mark.parametrize("requests", FULL_THEN_DARK)
+@pytest.mark.parametrize("name", ["71", "71-pwm-16", "94a-12", "86", "93"])
+def test_only_a_callbacks_last_request_is_shown(bench, name, requests):
+    rig = RIGS[name](bench)
+    rig.light(START)
+    objects = rig.backlight, Dimmer(rig.backlight), Dimmer(rig.backlight)
+    with rig.no_flash(), at_nth_event(bench, 1, lambda: FULL_THEN_DARK[requests](*objects)):
+        rig.backlight.level = 5
+    assert rig.backlight.level == 0
+
+
+def test_brightness_is_read_whole_while_a_callback_changes_the_resolution(bench):
+    backlight = RIGS["94a-12"](bench).backlight
+    backlight.brightness = 1
+
+    def callback():
+        with suppress(RuntimeError):
+            backlight.resolution = 8
+
+    for nth in count(1):
+        backlight.resolution = 12
+        with at_nth_line(bench, nth, callback) as happened:
+            assert backlight.brightness == 1
+        if not happened:
+            break
+    assert nth > 10

@@ -196,7 +196,7 @@ class Panel(RuleBasedStateMachine):
             light = max(duty * current for duty, current in zip(sample.duties, sample.currents))
             assert light <= self.allowed * self.full * (1 + 1e-9)
         self.seen = len(self.chip.history)
-        if not self.backlight._light.behind:
+        if not self.backlight._behind:
             self.allowed = self.asked()
 
     @precondition(lambda self: not self.overheated)

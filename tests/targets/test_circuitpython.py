@@ -46,7 +46,8 @@ def test_the_bundle_builder_finds_isl976xx_and_nothing_else(need, checkout):
 
     found = get_package_info(checkout, ["adafruit_"])
     assert (found["module_name"], found["is_package"], found["py_files"]) == ("isl976xx", True, [])
-    assert sorted(found["package_files"]) == sorted((checkout / "isl976xx").iterdir())
+    files = [path for path in (checkout / "isl976xx").rglob("*") if path.is_file()]
+    assert sorted(found["package_files"]) == sorted(files)
     examples = [path.name for path in found["example_files"]]
     assert "isl976xx_simpletest.py" in examples
     assert all(name.startswith("isl976xx_") for name in examples)

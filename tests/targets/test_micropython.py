@@ -15,7 +15,7 @@ from isl976xx_mocks.board.wiring import Wiring
 from rigs import ROOT
 
 SCENARIO = Path(__file__).with_name("scenario.py")
-MODULES = sorted(path.stem for path in (ROOT / "isl976xx").glob("*.py") if path.stem != "__init__")
+SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "isl976xx").rglob("*.py"))
 
 
 class Recorder:
@@ -83,26 +83,32 @@ def test_the_traffic_equals_cpythons_byte_for_byte(micropython, name):
 
 
 def test_every_module_imports_from_mpy(micropython):
-    program = "".join(
-        f"import isl976xx.{name}\nprint(isl976xx.{name}.__file__)\n" for name in MODULES
-    )
-    assert [Path(line).name for line in micropython(program).split()] == [
-        f"{name}.mpy" for name in MODULES
+    names = [".".join(path.with_suffix("").parts).removesuffix(".__init__") for path in SOURCES]
+    files = micropython("".join(f"import {name}\nprint({name}.__file__)\n" for name in names))
+    assert [file[file.rindex("isl976xx/") :] for file in files.split()] == [
+        path.with_suffix(".mpy").as_posix() for path in SOURCES
     ]
 
 
+EVERY_DRIVER = "_checks _pins _types backlight clock"
+
+
 @pytest.mark.parametrize(
-    ("module", "loaded"),
+    ("statement", "loaded"),
     [
-        ("", ""),
-        (".isl97693", "_checks _light _pwm backlight isl97693"),
-        (".isl97694a", "_checks _fields _i2c _light _registers backlight clock isl97694a"),
+        ("import isl976xx", ""),
+        ("from isl976xx import clock", "clock"),
+        ("from isl976xx import ISL97693", f"{EVERY_DRIVER} _pwm isl97693"),
+        (
+            "from isl976xx.isl97694a import ISL97694A",
+            f"{EVERY_DRIVER} _i2c _i2c.chip _i2c.fields _i2c.registers isl97694a",
+        ),
     ],
 )
-def test_a_chip_loads_only_what_it_needs(micropython, module, loaded):
-    output = micropython(f"import sys, isl976xx{module}\nprint(*sorted(sys.modules))")
+def test_a_chip_loads_only_what_it_needs(micropython, statement, loaded):
+    output = micropython(f"import sys\n{statement}\nprint(*sys.modules)")
     ours = [name[9:] for name in output.split() if name.startswith("isl976xx.")]
-    assert [name for name in ours if name != "_no_threads"] == loaded.split()
+    assert sorted(ours) == sorted(loaded.split())
 
 
 def test_the_hot_paths_allocate_nothing(micropython):
@@ -120,7 +126,7 @@ for name, step in hot_paths():
     micropython.heap_unlock()
     print(name)
 """
-    assert len(micropython(program).splitlines()) == 43
+    assert len(micropython(program).splitlines()) == 44
 
 
 def test_the_webassembly_build_has_a_boards_small_ints(micropython):
@@ -169,7 +175,7 @@ from isl976xx.isl97671 import ISL97671
 class Interrupted(Bus):
     callbacks = []
 
-    def writeto(self, address, buffer):
+    def writeto(self, address, buffer, start=0, end=None):
         print("start", *buffer)
         if self.callbacks:
             micropython.schedule(self.callbacks.pop(), None)

@@ -18,7 +18,7 @@ from isl976xx import __version__
 
 from rigs import ROOT
 
-SOURCES = sorted(f"isl976xx/{path.name}" for path in (ROOT / "isl976xx").glob("*.py"))
+SOURCES = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("isl976xx/**/*.py"))
 MIP = json.loads((ROOT / "package.json").read_text())
 USE = """
 import importlib.resources, isl976xx, isl976xx_cli, isl976xx_mocks
@@ -42,7 +42,7 @@ def test_the_versions_and_file_lists_are_in_step(lib):
     frozen, metadata = [], {}
 
     def package(name, files=None, base_path="."):
-        files = files or [path.name for path in (ROOT / base_path / name).glob("*.py")]
+        files = files or [path.relative_to(ROOT / name) for path in (ROOT / name).rglob("*.py")]
         frozen.extend(f"{name}/{file}" for file in files)
 
     calls = {

@@ -55,22 +55,36 @@ def lacking(source, modules=MODULES):
             yield "a long int"
         elif isinstance(node, ast.Call) and getattr(node.func, "id", "") == "namedtuple":
             yield from () if isinstance(node.args[1], ast.Tuple) else ["fields in a string"]
+        elif isinstance(node, ast.Assign) and len(getattr(node.value, "elts", ())) > 2:
+            yield from ["a tuple that allocates"] if isinstance(node.targets[0], ast.Tuple) else ()
         elif isinstance(node, ast.Import):
             yield from {alias.name.split(".")[0] for alias in node.names} - modules
         elif isinstance(node, ast.ImportFrom) and not node.level:
             yield from {node.module.split(".")[0]} - modules
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "isl976xx").glob("*.py")), ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "isl976xx").rglob("*.py")), ids=lambda p: str(p.relative_to(ROOT))
+)
 def test_the_source_uses_nothing_that_a_small_board_lacks(path):
     # That module is loaded only for a picture that NumPy or Pillow has made.
     modules = MODULES | {"numpy", "PIL"} if path.name == "_arrays.py" else MODULES
-    assert list(lacking(path.read_text(), modules)) == []
+    # Where a module has no __getattr__, the classes are still in their own modules.
+    optional = ["__getattr__"] if path == ROOT / "isl976xx/__init__.py" else []
+    assert list(lacking(path.read_text(), modules)) == optional
 
 
 @pytest.mark.parametrize(
     "source",
-    ["f'{x}'", "error.errno", "namedtuple('A', 'b c')", "x & 0xFFFFFFFF", "import enum", "vars(x)"],
+    [
+        "f'{x}'",
+        "error.errno",
+        "namedtuple('A', 'b c')",
+        "x & 0xFFFFFFFF",
+        "import enum",
+        "vars(x)",
+        "a, b, c = x, y, z",
+    ],
 )
 def test_the_check_finds_each_kind(source):
     assert len(list(lacking(source))) == 1
@@ -80,7 +94,7 @@ PROGRAM = """
 from isl976xx.isl97671 import ISL97671
 
 class Printing(Bus):
-    def writeto(self, address, buffer):
+    def writeto(self, address, buffer, start=0, end=None):
         self.registers[buffer[0]] = buffer[1]
         print(*buffer)
 
@@ -96,9 +110,8 @@ EXPECTED = ["1 4", "8 29", "3.6 i2c 0"] * 2
 @pytest.fixture
 def drive(tmp_path):
     shutil.copytree(ROOT / "isl976xx", tmp_path / "isl976xx")
-    shutil.copytree(
-        Path(find_spec("adafruit_register").origin).parent, tmp_path / "adafruit_register"
-    )
+    for library in ("adafruit_register", "adafruit_bus_device"):
+        shutil.copytree(Path(find_spec(library).origin).parent, tmp_path / library)
     return tmp_path
 
 
@@ -110,6 +123,12 @@ def run(tool, drive):
 def test_settings_work_where_the_interpreter_ignores_descriptors(tool, drive):
     for path in drive.rglob("*.py"):  # under other names, it ignores them too
         path.write_text(path.read_text().replace("__get__", "_get_").replace("__set__", "_set_"))
+    assert run(tool, drive).splitlines() == EXPECTED
+
+
+def test_it_works_where_there_are_no_threads(tool, drive):
+    source = drive / "isl976xx/backlight.py"
+    source.write_text(source.read_text().replace("import _thread", "import _no_such_module"))
     assert run(tool, drive).splitlines() == EXPECTED
 
 

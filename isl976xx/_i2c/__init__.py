@@ -1,0 +1,1 @@
+"""What the chips on I2C share."""

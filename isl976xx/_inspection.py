@@ -1,0 +1,49 @@
+"""All that the command knows of the drivers, beyond their public members.
+
+No driver imports this, and it is no promise to other programs.
+"""
+
+from ._i2c.chip import I2CBacklight
+from ._i2c.fields import Field
+from ._types import Callable
+from .backlight import Backlight
+from .dimmer._scale import Scale
+from .panel import Panel
+from .supervisor._health import Health
+
+
+def fields(backlight: I2CBacklight) -> "dict[int, tuple[Field, ...]]":
+    """Each register's fields, the highest bits first. A field with a ``name`` is a setting."""
+    return {address: row[1] for address, row in sorted(backlight._registers.table.items())}
+
+
+def is_writable(backlight: I2CBacklight, field: Field) -> bool:
+    return field.address in backlight._SETTINGS + backlight._WRITE_ONLY
+
+
+def follow_other_programs(backlight: I2CBacklight) -> None:
+    """Wants what other programs have set, so that a reset restores their settings."""
+
+    def follow() -> None:
+        if not backlight._behind:
+            backlight._adopt_unless_reset()
+
+    try:
+        Health(backlight).visit(follow)
+    except OSError:
+        pass  # it has gone quiet: the next poll will tell
+
+
+def scale(backlight: Backlight, curve: "Callable[[float], float]") -> Scale:
+    """What a Dimmer with that curve would use to turn levels into lightness, and to step."""
+    return Scale(backlight, curve, 0, 1)
+
+
+def present_level(backlight: Backlight) -> int:
+    """Where a Dimmer's step or fade would start."""
+    return backlight._run(lambda _: backlight._produced(backlight._level_to_move_from()))
+
+
+def zones(panel: Panel) -> "list[tuple[int, ...]]":
+    """Each zone's channels in the chain, in reading order."""
+    return panel._zones

@@ -1,0 +1,1 @@
+"""The wire and the frames of a chain of ISL97686."""

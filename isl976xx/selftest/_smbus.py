@@ -1,0 +1,97 @@
+"""What the self-tests of the ISL97671 and ISL97677 share: ID, faults and modes."""
+
+from ..isl97671 import BL_STAT, BRT, CH, FAULT, MODE, OV_CURR, REV, THRM_SHDN, _channels_down
+from ._trial import DISAGREES, HAS_RESET, LOW, MOMENT, Failed, Trial
+
+# The ISL97677 has these, and their bits, in the same places.
+BRIGHTNESS = BRT.address
+CONTROL = MODE.address
+STATUS = FAULT.address
+
+COOL_IT = "Check the thermal pad, and look for shorted LEDs; then clear the faults"
+ALL_FAILED = "Check the panel's connector, and that the OVP divider suits the LEDs"
+
+
+class SMBusTrial(Trial):
+    OFF = MODE.encode("i2c")
+
+    def identify(self) -> None:
+        try:
+            self.chip._identify()
+        except RuntimeError as error:
+            raise Failed("identity", "%s. Check the part's marking and the address" % error)
+        identity = self.read(REV.address)
+        text = "ID 0x%02x: an ISL97671 or ISL97677, of revision %d"
+        self.note("identity", "ok", text % (identity, REV.decode(identity)))
+        status = self.status()
+        if not FAULT.decode(status):
+            self.note("faults", "ok", "none is on record")
+            return
+        self.ask_how_faults_clear()
+        what = "a failed string" if _channels_down(status) else "a fault that has passed"
+        advice = "The test clears it. If it comes back, check the strings, the supply and the heat"
+        self.note("faults", "failed", "%s is on record. %s" % (what, advice))
+
+    def status(self) -> int:
+        """Ends the test if the chip has shut itself down, as switching it would light it again."""
+        status = self.read(STATUS)
+        if THRM_SHDN.decode(status):
+            raise Failed("faults", "it has overheated. " + COOL_IT)
+        if OV_CURR.decode(status):
+            advice = "Check V_OUT for a short, and the inductor and the diode; then cycle the power"
+            raise Failed("faults", "input overcurrent. " + advice)
+        return status
+
+    def glow_steadily(self, name: str, settings: "dict[int, int]", seconds: float) -> int:
+        """Returns the status, or ends the test if the light has not stayed on."""
+        kept, status = self.glow(settings, seconds), self.status()
+        if not kept:
+            raise Failed(name, "BL_CTL does not stay set, or " + HAS_RESET)
+        if not BL_STAT.decode(status):
+            advice = "Check that EN and PWM are high, and any other chip at this address"
+            raise Failed(name, "BL_STAT says that it is dark. " + advice)
+        return status
+
+    def ask_how_faults_clear(self) -> None:
+        """Only a FAULT bit that has outlived its cause can tell."""
+        if self.read(STATUS) & ~BL_STAT.bit_mask == FAULT.bit_mask:
+            self.write(STATUS, 0)
+            stays = FAULT.decode(self.read(STATUS))
+            self.readings["fault_clearing"] = "toggle" if stays else "write"
+
+    def try_modes(self) -> None:
+        """The two in which the level register bounds the light."""
+        for mode in ("i2c", "dpst"):
+            name, settings = "%s mode" % mode, self.dim_settings()
+            settings[CONTROL] = MODE.encode(mode, settings[CONTROL])
+            self.glow_steadily(name, settings, MOMENT)
+            channels_when_on = self.any_channel_shows()
+            self.write(CONTROL, self.OFF)
+            if BL_STAT.decode(self.read(STATUS)):
+                raise Failed(name, "BL_STAT stays set when it is switched off. " + DISAGREES)
+            if channels_when_on:
+                self.readings["channels_when_off"] = "mask" if self.any_channel_shows() else "zero"
+            if self.takes_a_level(MODE.encode(mode)):
+                self.note(name, "ok", "it switches on and off, and takes a level")
+            else:
+                self.note(name, "failed", "it ignores the level. " + DISAGREES)
+        if self.takes_a_level(MODE.encode("pwm")):
+            self.note("pwm mode", "failed", "it takes a level from the bus. " + DISAGREES)
+        else:
+            self.note("pwm mode", "ok", "it ignores a level from the bus")
+            self.try_pin_modes()
+
+    def any_channel_shows(self) -> bool:
+        return bool(self.registers.transfer(CH.address))
+
+    def takes_a_level(self, mode_bits: int) -> bool:
+        """In the dark. It is read back in I2C mode, where it can only mean what was written."""
+        self.write(CONTROL, self.OFF)
+        self.write(BRIGHTNESS, 0)
+        self.write(CONTROL, mode_bits)
+        self.write(BRIGHTNESS, LOW)
+        self.write(CONTROL, self.OFF)
+        return self.read(BRIGHTNESS) == LOW
+
+    def try_pin_modes(self) -> None:
+        """Those in which the PWM pin, which may be tied high, sets the duty."""

@@ -1,0 +1,155 @@
+"""What every self-test does: borrowing the chip, trying its registers, and giving it back."""
+
+from micropython import const
+
+from .. import clock
+from .._i2c.chip import I2CBacklight
+
+#: The most that is ever lit, in 255ths.
+LOW = const(8)
+#: Long enough to switch on (4 ms), and for a low PWM pin to shut the ISL97671 down (28 ms).
+MOMENT = 0.05
+#: Soft-start and a string's time-out take 15 dimming periods, so this serves from 30 Hz up.
+WATCH = 0.5
+#: Together they show each bit high and low. Neither is a forbidden code in any register.
+_PATTERNS = (0xD5, 0x2A)
+
+DISAGREES = "Check the part's marking; if it is right, the chip differs from its datasheet"
+HAS_RESET = "the chip has reset. Check that VIN and EN hold up under load"
+
+
+class Failed(Exception):
+    """A check's name and text, for a failure after which it is not safe to go on."""
+
+
+class Trial:
+    """It writes past the driver, whose wanted state stays as it was."""
+
+    #: The control register when the light is off, and its level would come from the bus.
+    OFF = 0
+
+    def __init__(self, chip: I2CBacklight) -> None:
+        self.chip = chip
+        self.registers = chip._registers
+        self.read, self.write = self.registers.read, self.registers.transfer
+        self.level, self.control = chip._brt.address, chip._bl_ctl.address
+        self.bl_ctl = chip._bl_ctl.bit_mask
+        self.checks: list[tuple[str, str, str]] = []
+        self.readings: dict[str, str] = {}
+        self.found: dict[int, int] = {}
+        self.borrowed = False
+        self.broken: list[int] = []  # the registers that do not hold what is written
+
+    def run(self) -> None:
+        written = dict(self.registers.written)
+        try:
+            self.examine()
+            self.give_back()
+        finally:
+            while self.borrowed:
+                try:
+                    self.give_back()
+                except KeyboardInterrupt:  # a second one: the first is still on its way up
+                    pass
+            self.registers.written = written
+
+    def examine(self) -> None:
+        try:
+            self.identify()
+            self.borrow()
+            self.try_registers()
+            if self.level in self.broken or self.control in self.broken:
+                self.note("strings", "skipped", "the level cannot be trusted to stay low")
+                return
+            self.try_modes()
+            self.try_strings()
+        except Failed as failure:
+            self.note(failure.args[0], "failed", failure.args[1] + ". The test stops here")
+        except OSError as error:
+            text = "%s. Check the wiring, the pull-ups and the bus clock" % error.args[-1]
+            self.note("bus", "failed", text)
+
+    def note(self, name: str, outcome: str, text: str) -> None:
+        self.checks.append((name, outcome, text))
+
+    def borrow(self) -> None:
+        """Switches off, and records the settings. In PWM mode, 0x00 may not read as it was set."""
+        self.found[self.control] = control = self.read(self.control)
+        self.borrowed = True
+        self.write(self.control, control & ~self.bl_ctl)
+        if self.read(self.control) & self.bl_ctl:
+            raise Failed("switch", "BL_CTL stays set. Stop any other program that drives the chip")
+        self.write(self.control, self.OFF)
+        for register in self.chip._SETTINGS:
+            if register != self.control:
+                self.found[register] = self.read(register)
+
+    def give_back(self) -> None:
+        try:
+            if self.borrowed:
+                if self.level not in self.found:  # so far it has only been switched off
+                    self.write(self.control, self.found[self.control])
+                else:
+                    self.load(self.found)
+        except OSError as error:
+            self.chip._behind = True  # so that the driver's next change writes them all
+            for register, value in self.found.items():
+                self.registers.wanted.setdefault(register, value)
+            advice = "They were not put back: call restore(), or cycle the chip's power"
+            self.note("settings", "failed", "%s. %s" % (error.args[-1], advice))
+        self.borrowed = False
+
+    def load(self, settings: "dict[int, int]") -> None:
+        """Writes them in the dark: the level after the rest, as it latches the ISL97694A's LSB."""
+        self.write(self.control, self.OFF)
+        for register in sorted(settings):
+            if register not in (self.level, self.control):
+                self.write(register, settings[register])
+        self.write(self.level, settings[self.level])
+        self.write(self.control, settings[self.control])
+
+    def dim_settings(self, level: int = LOW) -> "dict[int, int]":
+        """Those for a dim light, set by the bus. The rest stay as the board needs them."""
+        registers, settings = self.registers, dict(self.found)
+        for register, value in self.found.items():
+            if value == registers.default(register):  # a reset may have taken what was asked for
+                settings[register] = registers.wanted.get(register, value)
+        settings[self.level], settings[self.control] = level, self.OFF | self.bl_ctl
+        return settings
+
+    def glow(self, settings: "dict[int, int]", seconds: float) -> bool:
+        """Returns whether the control register has kept its value for that long."""
+        self.load(settings)
+        clock.sleep(seconds)
+        return self.read(self.control) == settings[self.control]
+
+    def try_registers(self) -> None:
+        for register in sorted(self.chip._SETTINGS):
+            self.try_bits(register)
+            self.write(self.control, self.OFF)
+
+    def try_bits(self, register: int) -> None:
+        default, defined = self.registers.default(register), self.registers.defined_bits(register)
+        bits = defined & ~self.bl_ctl if register == self.control else defined
+        wrong = 0
+        for pattern in _PATTERNS:
+            value = pattern & bits | default & ~defined
+            self.write(register, value)
+            wrong |= self.read(register) ^ value
+        name = "register 0x%02x" % register
+        if wrong:
+            self.broken.append(register)
+            self.note(name, "failed", "bits 0x%02x do not keep a write. %s" % (wrong, DISAGREES))
+        else:
+            self.note(name, "ok", "bits 0x%02x keep a write" % bits)
+
+    # Each chip's trial supplies these.
+
+    def identify(self) -> None:
+        """Notes who answers, and in what state. It changes no setting."""
+
+    def try_modes(self) -> None:
+        """Notes whether each way of dimming can be selected."""
+
+    def try_strings(self) -> None:
+        """Lights them dimly, and notes what the chip says of them."""
