@@ -1,11 +1,12 @@
 """What the I2C drivers share: adopting a chip, and keeping it in step with what is wanted."""
 
+from .._bus import ETIMEDOUT
 from .._checks import checked_int
 from .._pins import require
 from .._types import I2C, Any, Callable, DigitalInOut, Path
 from ..backlight import Backlight
 from .fields import Field
-from .registers import ETIMEDOUT, Registers
+from .registers import Registers
 
 
 class RegisterPath:

@@ -4,11 +4,11 @@ from adafruit_bus_device.i2c_device import I2CDevice
 from micropython import const
 
 from .. import clock
+from .._bus import ETIMEDOUT, release
 from .._checks import checked_int
 from .._types import Any
 from .fields import Field
 
-ETIMEDOUT = const(110)
 _TRIES = const(3)
 
 
@@ -63,7 +63,7 @@ class Registers:
                     bus.unlock()
                     return self.reply[0]
             except BaseException as error:  # Ctrl-C too, even inside try_lock() or unlock()
-                bus.unlock()
+                release(bus)
                 if not isinstance(error, OSError):
                     raise
                 code, cause = error.args[0] if error.args else 0, str(error)

@@ -3,10 +3,10 @@
 from micropython import const
 
 from .. import clock
+from .._bus import ETIMEDOUT, release
 from .._ticks import since
 from .._types import Any, Callable, DigitalInOut, T
 
-_ETIMEDOUT = const(110)
 _LATCH_INTERVAL_US = const(2200)  # 480 Hz, and 5% for the host's clocks
 
 
@@ -43,13 +43,13 @@ class Wire:
                     self.latched_at = clock.ticks_ms()
                     return result
             except BaseException:  # Ctrl-C too, even inside SPIDevice
-                self.spi.unlock()
+                release(self.spi)
                 if self.cs is not None:
                     self.cs.value = True
                 self.latched_at = clock.ticks_ms()
                 raise
             clock.sleep(0.001)
-        raise OSError(_ETIMEDOUT, "ISL97686: another user holds the bus lock")
+        raise OSError(ETIMEDOUT, "ISL97686: another user holds the bus lock")
 
 
 def _write(spi: "Any", frame: bytearray) -> None:

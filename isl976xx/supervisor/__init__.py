@@ -5,8 +5,8 @@ from collections import namedtuple
 from micropython import const
 
 from .. import clock
+from .._bus import ETIMEDOUT
 from .._checks import checked_flag, checked_int, checked_number
-from .._i2c.registers import ETIMEDOUT
 from .._ticks import since
 from .._types import Any, Sequence
 from ..backlight import Backlight

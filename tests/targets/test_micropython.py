@@ -101,7 +101,7 @@ EVERY_DRIVER = "_checks _pins _types backlight clock"
         ("from isl976xx import ISL97693", f"{EVERY_DRIVER} _pwm isl97693"),
         (
             "from isl976xx.isl97694a import ISL97694A",
-            f"{EVERY_DRIVER} _i2c _i2c.chip _i2c.fields _i2c.registers isl97694a",
+            f"{EVERY_DRIVER} _bus _i2c _i2c.chip _i2c.fields _i2c.registers isl97694a",
         ),
     ],
 )

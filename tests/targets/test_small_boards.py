@@ -11,7 +11,7 @@ import pytest
 from rigs import ROOT
 
 MODULES = {
-    *("micropython", "time", "sys", "array", "collections", "_thread", "asyncio"),
+    *("micropython", "time", "sys", "array", "collections", "_thread", "asyncio", "errno"),
     *("isl976xx", "adafruit_register", "adafruit_bus_device", "adafruit_ticks"),
 }
 ATTRIBUTES = {
