@@ -30,6 +30,7 @@ except ImportError:
             pass
 
 
+_FAILED_WISHES = 3  # enough for off, a level and on. The rest wait for the next call.
 _CLOSED = "this backlight has been deinitialized"
 
 
@@ -68,9 +69,11 @@ class Backlight:
             key = hash(bus)
         self._turns = _turns_by_bus.setdefault(key, _Turns())
         self._closed = False
-        # Wishes. The requests are functions that each lead to _show(), in the order of asking.
-        self._closing = self._off_wished = self._on_wished = False
-        self._requests: "list[Callable[[Any], object]]" = []
+        # Wishes
+        self._closing = self._off_wished = self._on_wished = self._newly_wished = False
+        self._wished_level: float = 0
+        self._wished_out_of = 1
+        self._requests: "list[Callable[[Any], object]]" = []  # each leads to _show()
         self._held_level: "int | None" = None  # what the requests have come to so far
 
     def __repr__(self) -> str:
@@ -122,8 +125,8 @@ class Backlight:
         elif self._closed:
             raise RuntimeError(_CLOSED)
         else:
-            self._on_wished, self._off_wished = enabled, not enabled
             self._wait_in_line()
+            self._on_wished, self._off_wished = enabled, not enabled
 
     def reset(self) -> None:
         """Resets the chip through EN, then restores its settings. Takes about 50 ms."""
@@ -132,8 +135,8 @@ class Backlight:
     def deinit(self) -> None:
         """Leaves the light dark and EN low. The bus and the pins stay the caller's."""
         if self._is_mid_call():
-            self._closing = True
             self._wait_in_line()
+            self._closing, self._on_wished = True, False
         else:
             self._run(Backlight._close)
 
@@ -158,7 +161,7 @@ class Backlight:
                 try:
                     turns.owner = thread
                     while turns.waiting:
-                        turns.waiting.pop(0)._grant_a_wish()
+                        turns.waiting[0]._grant_a_wish()
                     if action is None:
                         return None  # type: ignore[return-value]
                     if self._closed and action is not Backlight._close:
@@ -167,14 +170,24 @@ class Backlight:
                 finally:
                     turns.owner = None
         finally:
-            if turns.waiting:
-                self._run(None)
+            if turns.waiting and action is not None:
+                self._grant_wishes(_FAILED_WISHES)
+
+    def _grant_wishes(self, failures_left: int) -> None:
+        """Goes on past a wish that fails, but not for ever: a timer may keep on wishing."""
+        try:
+            self._run(None)
+        finally:
+            if self._turns.waiting and failures_left:
+                self._grant_wishes(failures_left - 1)
 
     def _is_mid_call(self) -> bool:
         """Whether this is a callback, which has interrupted a call on the same bus."""
         return self._turns.owner == _this_thread()
 
     def _wait_in_line(self) -> None:
+        """Comes before the wish itself, so that Ctrl-C cannot leave one that nobody will grant."""
+        self._newly_wished = True
         if self not in self._turns.waiting:
             self._turns.waiting.append(self)
 
@@ -183,10 +196,10 @@ class Backlight:
         if not self._is_mid_call():
             self._run(action)
             return
+        self._wait_in_line()
         if action in self._requests:
             self._requests.remove(action)
         self._requests.append(action)
-        self._wait_in_line()
 
     def _wish_for_level(self, level: float, out_of: int) -> None:
         if self._closed:
@@ -199,32 +212,34 @@ class Backlight:
         self._show(int(level) if out_of == self._max_level else self._nearest(level / out_of))
 
     def _show(self, level: int) -> None:
-        """Sets the level, unless a later request is waiting: only the last may be seen."""
-        self._held_level = level if self._requests else None
+        """Sets the level, unless a wish must come first: only the last request may be seen."""
+        self._held_level = level if self._requests or self._off_wished or self._closing else None
         if self._held_level is None:
             self._set_level(level)
 
     def _grant_a_wish(self) -> None:
         """Off first and on last, so as not to flash. Another callback may come at any line."""
+        self._newly_wished = False
         on_wished = self._on_wished  # read first: whatever was wished before it is then in sight
-        if self._closing or self._closed:
+        if self._closed:
+            self._turns.waiting.pop(0)
+        elif self._closing:
             self._close()
         elif self._off_wished:
-            self._wait_in_line()  # for its other wishes, even if this one fails
             self._off_wished = False
             self._set_enabled(False)
         elif self._requests:
-            self._wait_in_line()
             self._requests.pop(0)(self)
         elif self._held_level is not None:
-            self._wait_in_line()
             self._show(self._held_level)
         elif on_wished:
-            self._wait_in_line()
             self._on_wished = False
             self._set_enabled(True)
         else:
             self._after_wishes()
+            self._turns.waiting.pop(0)
+            if self._newly_wished:
+                self._wait_in_line()
 
     # Inside the turn
 

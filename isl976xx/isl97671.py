@@ -23,7 +23,7 @@ TWO_CH_SD = Field(_STATUS, "2_CH_SD", bit=5)
 ONE_CH_SD = Field(_STATUS, "1_CH_SD", bit=4)
 BL_STAT = Field(_STATUS, "BL_STAT", bit=3)
 OV_CURR = Field(_STATUS, "OV_CURR", bit=2)
-THRM_SHDN = Field(_STATUS, "THRM_SHDN", bit=1)
+THRM_SHDN = Field(_STATUS, "THRM_SHDN", bit=1)  # thermal shutdown
 FAULT = Field(_STATUS, "FAULT", bit=0)
 
 _IDENTITY = const(0x03)  # read-only
@@ -37,14 +37,14 @@ BRTDC = Field(_DC, "BRTDC", bit=0, width=8)
 _CONFIGURATION = const(0x08)
 DIRECT_PWM = Field(_CONFIGURATION, "DirectPWM", bit=6)
 FSW = Field(_CONFIGURATION, "FSW", bit=2, values=(1_200_000, 600_000))
-VSC = Field(_CONFIGURATION, "VSC", bit=0, width=2, values=(None, 3.6, 4.8, 5.85))
+VSC = Field(_CONFIGURATION, "VSC", bit=0, width=2, values=(None, 3.6, 4.8, 5.85))  # short-circuit
 
 _CHANNELS = const(0x09)  # a channel reads 0 if it is disabled, and also if it has failed
 CH = Field(_CHANNELS, "CH", bit=0, width=6)
 
 _PHASE = const(0x0A)
-EQUAL_PHASE = Field(_PHASE, "EqualPhase", bit=7)
-PHASE_STEP = Field(_PHASE, "PhaseShift", bit=0, width=7)
+EQUAL_PHASE = Field(_PHASE, "EqualPhase", bit=7)  # the setting phase_shift
+PHASE_STEP = Field(_PHASE, "PhaseShift", bit=0, width=7)  # the setting phase_step
 
 _MODES = ("i2c", "pwm", "dpst", "direct")
 _PIN_MODES = ("pwm", "direct")

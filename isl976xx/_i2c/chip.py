@@ -123,7 +123,7 @@ class I2CBacklight(Backlight):
         path = self._path
         if level > path.max_level or not path.wired:  # another thread may have changed the path
             checked_int("level", level, 0, path.max_level)
-            path.read()  # which names the missing pin
+            path.read()  # raises, with the name of the missing pin
         if self._behind:
             path.want(level)
             self._restore()
@@ -168,8 +168,9 @@ class I2CBacklight(Backlight):
         if behind or (control and not self._in_control()):
             self._restore()
             return
-        alone = field.bit_mask == registers.defined_bits(address)
-        registers.transfer(address, field.encode(value, 0 if alone else registers.read(address)))
+        has_neighbours = field.bit_mask != registers.defined_bits(address)
+        neighbours = registers.read(address) if has_neighbours else 0
+        registers.transfer(address, field.encode(value, neighbours))
         if control:
             registers.rule_out_reset()
         self._behind = False

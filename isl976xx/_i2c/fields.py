@@ -53,6 +53,8 @@ class Field(RWBits):
     def __set__(self, driver: "Any", value: "Any") -> None:
         driver._run(self.set, value)
 
+    # A driver replaces these two through @FIELD.getter and @FIELD.setter.
+
     def get(self, driver: "Any") -> "Any":
         return driver._registers.read_field(self)
 
@@ -62,7 +64,6 @@ class Field(RWBits):
         driver._change(self, self.checked(value))
 
     def getter(self, method: "T") -> "T":
-        """As with a property: the driver's method takes the place of ``get()``."""
         self.get = method  # type: ignore[assignment, method-assign]
         return method
 

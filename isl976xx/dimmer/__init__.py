@@ -59,7 +59,7 @@ class Dimmer:
         self._backlight = backlight
         self._scale = Scale(self._backlight, curve, floor, ceiling)
         self._course = Fade(self._scale)
-        self._backlightness = 0.0  # the last that was asked for
+        self._lightness = 0.0  # the last that was asked for
         self._fade: "Fade | None" = None  # the course, while it is being run
         self._fades = 0  # how many have been asked for
         self._sent = -1  # the level that the fade last wrote, if that is sure
@@ -132,7 +132,7 @@ class Dimmer:
         return self._scale.produced(self._backlight._level_to_move_from() if held is None else held)
 
     def _known(self, level: int) -> "float | None":
-        return self._backlightness if self._scale.level_at(self._backlightness) == level else None
+        return self._lightness if self._scale.level_at(self._lightness) == level else None
 
     def _get(self, backlight: Backlight) -> float:
         level = self._present()
@@ -140,7 +140,7 @@ class Dimmer:
         return self._scale.lightness_of(level) if known is None else known
 
     def _set(self, level: int, lightness: float) -> None:
-        self._fade, self._backlightness = None, lightness
+        self._fade, self._lightness = None, lightness
         self._backlight._show(level)
 
     def _step(self, change: float) -> None:
@@ -163,7 +163,7 @@ class Dimmer:
             self._course.redirect(lightness, seconds)
         else:
             self._course.start(present, lightness, seconds)
-        self._fade, self._backlightness = self._course, lightness
+        self._fade, self._lightness = self._course, lightness
         self._sent = -1 if self._backlight._behind else present
 
     def _follow(self, backlight: Backlight) -> bool:

@@ -3,6 +3,7 @@
 import signal
 import sys
 from contextlib import suppress
+from functools import partial
 from itertools import count
 
 import pytest
@@ -15,7 +16,7 @@ from isl976xx.isl97694a import ISL97694A
 from isl976xx.supervisor import Supervisor
 from isl976xx_mocks import Bench
 
-from interruptions import at_nth_event, at_nth_line
+from interruptions import at_nth_call, at_nth_event, at_nth_line, interrupt
 from operations import OPERATIONS, perform
 from rigs import BOTH_READINGS, RIGS, brightest
 
@@ -296,3 +297,43 @@ def test_brightness_is_read_whole_while_a_callback_changes_the_resolution(bench)
         if not happened:
             break
     assert nth > 10
+
+
+def test_a_timer_that_keeps_wishing_cannot_keep_a_call_on_a_locked_bus_for_ever(bench):
+    backlight, ticking = RIGS["71"](bench).backlight, [True]
+
+    def tick():
+        if ticking:
+            bench.after(0.02, tick)
+            backlight.level = 7
+
+    bench.i2c.hold_lock()
+    began = bench.now
+    bench.after(0.02, tick)
+    with pytest.raises(OSError, match="bus lock"):
+        backlight.level = 9
+    assert bench.now - began < 6
+    ticking.clear()
+    bench.i2c.release_lock()
+    assert backlight.level == 7
+
+
+@pytest.mark.parametrize("second", ["off, then full", "Ctrl-C"])
+def test_a_second_interruption_at_any_line_while_a_wish_is_granted(second):
+    for nth in count(1):
+        with Bench() as bench:
+            rig = RIGS["71"](bench)
+            before, began, dimmer = rig.light(START), bench.now, Dimmer(rig.backlight)
+            first = partial(put, rig.backlight, level=12)
+            off_then_full = partial(put, rig.backlight, enabled=False, level=255)
+            action = interrupt if second == "Ctrl-C" else off_then_full
+            interruption = at_nth_call if second == "Ctrl-C" else at_nth_line
+            with suppress(KeyboardInterrupt), at_nth_event(bench, 1, first):  # noqa: SIM117
+                with interruption(bench, nth, action) as happened:
+                    rig.backlight.level = 11
+            assert brightest(rig.chip, began) <= before
+            dimmer.lightness = 0
+            assert rig.backlight.level == 0
+        if not happened:
+            break
+    assert nth > 20
