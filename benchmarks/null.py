@@ -40,11 +40,10 @@ class Output:
 
 class MachineI2C:
     def writeto(self, address, buffer, stop=True):
-        self.register = buffer[0]
         return len(buffer)
 
-    def readfrom_into(self, address, buffer):
-        buffer[0] = _REGISTERS.get(self.register, 0)
+    def readfrom_mem_into(self, address, register, buffer):
+        buffer[0] = _REGISTERS.get(register, 0)
 
 
 class MachineSPI:

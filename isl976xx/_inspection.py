@@ -5,6 +5,7 @@ No driver imports this, and it is no promise to other programs.
 
 from ._i2c.chip import I2CBacklight
 from ._i2c.fields import Field
+from ._i2c.registers import StuckBus
 from ._types import Callable
 from .backlight import Backlight
 from .dimmer._scale import Scale
@@ -17,6 +18,10 @@ def fields(backlight: I2CBacklight) -> "dict[int, tuple[Field, ...]]":
     return {address: row[1] for address, row in sorted(backlight._registers.table.items())}
 
 
+def is_stuck_bus(error: "BaseException | None") -> bool:
+    return isinstance(error, StuckBus)
+
+
 def is_writable(backlight: I2CBacklight, field: Field) -> bool:
     return field.address in backlight._SETTINGS + backlight._WRITE_ONLY
 
@@ -25,7 +30,7 @@ def follow_other_programs(backlight: I2CBacklight) -> None:
     """Wants what other programs have set, so that a reset restores their settings."""
 
     def follow() -> None:
-        if not backlight._behind:
+        if not backlight._is_behind():
             backlight._adopt_unless_reset()
 
     try:

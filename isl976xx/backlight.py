@@ -34,6 +34,10 @@ _FAILED_WISHES = 3  # enough for off, a level and on. The rest wait for the next
 _CLOSED = "this backlight has been deinitialized"
 
 
+class _NotNowError(RuntimeError):
+    """A callback can raise it inside a transfer, where it must not pass for the bus's own."""
+
+
 class _Turns:
     """Admits one call at a time. All the drivers on one bus share one."""
 
@@ -54,8 +58,6 @@ class Backlight:
     _max_level: int
     _level: int
     _enabled: bool
-    #: Whether a write may have failed, so that the chip is not known to be as it is wanted.
-    _behind = False
     #: Functions that release further outputs, once ``deinit()`` has darkened the chip.
     _at_close: "tuple[Callable[[], None], ...]" = ()
     #: A Dimmer leaves it here, for the next Dimmer to undo.
@@ -123,7 +125,7 @@ class Backlight:
         if not self._is_mid_call():
             self._run(type(self)._set_enabled, enabled)
         elif self._closed:
-            raise RuntimeError(_CLOSED)
+            raise _NotNowError(_CLOSED)
         else:
             self._wait_in_line()
             self._on_wished, self._off_wished = enabled, not enabled
@@ -155,7 +157,7 @@ class Backlight:
         """
         turns, thread = self._turns, _this_thread()
         if turns.owner == thread:
-            raise RuntimeError("a callback in mid-call can only set level, brightness or enabled")
+            raise _NotNowError("a callback in mid-call can only set level, brightness or enabled")
         try:
             with turns.lock:
                 try:
@@ -165,7 +167,7 @@ class Backlight:
                     if action is None:
                         return None  # type: ignore[return-value]
                     if self._closed and action is not Backlight._close:
-                        raise RuntimeError(_CLOSED)
+                        raise _NotNowError(_CLOSED)
                     return action(self) if argument is ... else action(self, argument)
                 finally:
                     turns.owner = None
@@ -203,7 +205,7 @@ class Backlight:
 
     def _wish_for_level(self, level: float, out_of: int) -> None:
         if self._closed:
-            raise RuntimeError(_CLOSED)
+            raise _NotNowError(_CLOSED)
         self._wished_level, self._wished_out_of = level, out_of
         self._request(Backlight._show_wished_level)
 
@@ -296,6 +298,10 @@ class Backlight:
     def _produced(self, level: int) -> int:
         """The level that the light really has when ``level`` is asked for."""
         return level
+
+    def _is_behind(self) -> bool:
+        """Whether a write may have failed, so that the chip is not known to be as it is wanted."""
+        return False
 
     def _shut_down(self) -> None:
         if self._enable is not None:

@@ -142,7 +142,7 @@ class ISL97671(I2CBacklight):
     @property
     def status(self) -> Status:
         """A snapshot of the faults."""
-        return self._run(ISL97671._read_faults)[0]
+        return self._run(ISL97671._get_status)
 
     def clear_faults(self) -> None:
         """Clears ``status.fault``. If that takes switching off and on, the light blinks."""
@@ -200,7 +200,7 @@ class ISL97671(I2CBacklight):
         pin.want_scale(scale)
         if self._mode == "dpst":
             pin.follow("dpst")
-            if self._behind:
+            if self._registers.behind:
                 self._restore()
             else:
                 pin.drive()
@@ -335,10 +335,16 @@ class ISL97671(I2CBacklight):
         trusted = mask and not _channels_down(status) and self._registers.chips == 1
         return mask if trusted else int(self._registers.wants(CH))
 
+    def _get_status(self) -> Status:
+        self._registers.doubt_bus()
+        status = self._read_faults()[0]
+        self._registers.confirm_bus()
+        return status
+
     def _read_faults(self) -> "tuple[Status, bool, bool]":
         """From two reads at most: the status, BL_STAT, and whether the channels are as wanted."""
         registers = self._registers
-        status, wanted = registers.read(_STATUS), registers.wants(CH)
+        status, wanted = registers.read(_STATUS, usual=0), registers.wants(CH)
         running, fault = BL_STAT.decode(status), FAULT.decode(status)
         mask = registers.read(_CHANNELS) if running else wanted
         missing, down = _channels_of(wanted & ~mask), _channels_down(status)
@@ -371,14 +377,14 @@ class ISL97671(I2CBacklight):
         registers = self._registers
         if not registers.wants(CH) >> channel & 1:
             raise RuntimeError("channel %d is disabled: add it to channels" % channel)
-        if self._behind:
+        if self._registers.behind:
             self._restore()
         mask = self._read_mask()
         registers.want(CH, mask)
-        self._behind = True
+        self._registers.behind = True
         registers.transfer(_CHANNELS, mask & ~(1 << channel))
         registers.transfer(_CHANNELS, mask)
-        self._behind = False
+        self._registers.behind = False
 
     # For the Supervisor
 

@@ -97,7 +97,7 @@ class ISL97677(I2CBacklight):
     @property
     def status(self) -> Status:
         """A snapshot of the faults."""
-        return self._run(ISL97677._read_faults)[0]
+        return self._run(ISL97677._get_status)
 
     def clear_faults(self) -> None:
         """Clears ``status.fault``. If that takes switching off and on, the light blinks."""
@@ -126,7 +126,7 @@ class ISL97677(I2CBacklight):
         pin.want_scale(scale)
         if self._mode == "dpst":
             pin.follow("dpst")
-            if self._behind:
+            if self._registers.behind:
                 self._restore()
             else:
                 pin.drive()
@@ -187,9 +187,15 @@ class ISL97677(I2CBacklight):
 
     # Faults
 
+    def _get_status(self) -> Status:
+        self._registers.doubt_bus()
+        status = self._read_faults()[0]
+        self._registers.confirm_bus()
+        return status
+
     def _read_faults(self) -> "tuple[Status, bool, bool]":
         """From two reads at most: the status, BL_STAT, and whether the channels are as wanted."""
-        status = self._registers.read(_STATUS)
+        status = self._registers.read(_STATUS, usual=0)
         running = BL_STAT.decode(status)
         down = 2 if TWO_CH_SD.decode(status) else int(ONE_CH_SD.decode(status))
         # It is on while it has a channel left. That register is only named, so it is seldom asked.

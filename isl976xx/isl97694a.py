@@ -59,6 +59,7 @@ class ISL97694A(I2CBacklight):
             checked_choice("resolution", resolution, _RESOLUTIONS)
         super().__init__(i2c, address, enable, (BRT_HIGH, BL_CTL, BITS))
         self._bits = 8
+        self._registers.spare = _LSB  # at 8 bits the chip ignores it (Table 3)
         self._run(I2CBacklight._connect)
         if resolution is not None:
             self.resolution = resolution

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from isl976xx import ISL97671, ISL97677, ISL97694A
+from isl976xx._inspection import is_stuck_bus
 
 from ..errors import BadInput, Failure
 from ..output import OutputLost
@@ -19,7 +20,11 @@ DRIVERS: dict[str, Any] = {"ISL97671": ISL97671, "ISL97677": ISL97677, "ISL97694
 
 
 class WrongChip(Failure):
-    """Something answers at the address, with another ID."""
+    """There are replies from the address, but they are another chip's, or a stuck bus's."""
+
+    def __init__(self, message: str, check: str = "identity") -> None:
+        super().__init__(message)
+        self.check = check  # the self-test's name for it
 
 
 @contextmanager
@@ -35,6 +40,8 @@ def connected(options: Namespace) -> Iterator[Any]:
         except OutputLost:
             raise
         except OSError as error:
+            if is_stuck_bus(error):
+                raise Failure(str(error.strerror)) from None
             busy = error.errno == errno.EBUSY
             fix = "unbind the kernel's driver" if busy else "check the wiring and the bus clock"
             raise Failure(f"{error.strerror}: {fix}") from None
@@ -47,7 +54,9 @@ def _driver(options: Namespace, i2c: Any) -> Any:
         raise BadInput(f"the address must be 0x08 to 0x77, not {address:#04x}")
     try:
         return driver(i2c, address, **({"resolution": 16} if options.resolution == 16 else {}))
-    except ValueError:
+    except ValueError as error:
+        if is_stuck_bus(error.__context__):
+            raise WrongChip(str(error), "bus") from None
         raise Failure(
             f"no answer at {address:#x} on bus {options.bus}: check that EN is high and that SDA "
             f"and SCL have pull-ups, and look with i2cdetect -y {options.bus}"

@@ -20,7 +20,7 @@ def selftest(options: Namespace) -> int:
         with connected(options) as backlight, _stops_as_ctrl_c():
             report = run(backlight)
     except WrongChip as error:
-        report = Report([Check("identity", "failed", str(error))], {}, {})
+        report = Report([Check(error.check, "failed", str(error))], {}, {})
     if options.part.caveat:
         report.checks.insert(0, Check("part", "skipped", options.part.caveat))
     print(_as_json(report, options) if options.json else report)

@@ -6,7 +6,7 @@ from .._pins import require
 from .._types import I2C, Any, Callable, DigitalInOut, Path
 from ..backlight import Backlight
 from .fields import Field
-from .registers import Registers
+from .registers import Registers, StuckBus
 
 
 class RegisterPath:
@@ -67,8 +67,8 @@ class UnwiredPath:
 class I2CBacklight(Backlight):
     """Every change is recorded before it is written.
 
-    While one is under way, and after one has failed, the driver is ``_behind``: the chip's state
-    is unknown, so the next change goes through ``_restore()``, which is safe from any state.
+    When the registers are ``behind``, the next change goes through ``_restore()``, which is safe
+    from any state.
 
     :param fields: the level's register, BL_CTL, and the two bits that select the path
     """
@@ -94,7 +94,6 @@ class I2CBacklight(Backlight):
         self.i2c_device = registers.device
         self._brt, self._bl_ctl, self._selector = fields
         self._take_path(RegisterPath(registers, self._brt.address))
-        self._behind = False
 
     def __repr__(self) -> str:
         return "<%s>" % self._registers.name
@@ -124,14 +123,14 @@ class I2CBacklight(Backlight):
         if level > path.max_level or not path.wired:  # another thread may have changed the path
             checked_int("level", level, 0, path.max_level)
             path.read()  # raises, with the name of the missing pin
-        if self._behind:
+        if self._registers.behind:
             path.want(level)
             self._restore()
             return
         try:
             path.send(level)
         except BaseException:
-            self._behind = True
+            self._registers.behind = True
             raise
 
     def _level_to_move_from(self) -> int:
@@ -153,6 +152,9 @@ class I2CBacklight(Backlight):
     def _set_enabled(self, enabled: bool) -> None:
         self._change(self._bl_ctl, enabled)
 
+    def _is_behind(self) -> bool:
+        return self._registers.behind
+
     def _is_resting(self) -> bool:
         """Whether the level itself has shut the chip down."""
         return False
@@ -163,7 +165,7 @@ class I2CBacklight(Backlight):
         """Sets one field, and leaves its neighbours as the chip has them."""
         registers, address = self._registers, field.address
         registers.want(field, value)
-        behind, self._behind = self._behind, True
+        behind, registers.behind = registers.behind, True
         control = address == self._bl_ctl.address
         if behind or (control and not self._in_control()):
             self._restore()
@@ -173,16 +175,16 @@ class I2CBacklight(Backlight):
         registers.transfer(address, field.encode(value, neighbours))
         if control:
             registers.rule_out_reset()
-        self._behind = False
+        registers.behind = False
 
     def _write_register(self, register: int, value: int) -> None:
         """A value for a setting's register becomes the wanted one."""
-        behind, self._behind = self._behind, True
+        behind, self._registers.behind = self._registers.behind, True
         if register in self._SETTINGS + self._WRITE_ONLY:
             self._registers.wanted[register] = value
             self._follow_registers()
         self._registers.transfer(register, value)
-        self._behind = behind
+        self._registers.behind = behind
 
     def _take_path(self, path: "Path") -> None:
         self._path, self._max_level = path, path.max_level
@@ -201,10 +203,10 @@ class I2CBacklight(Backlight):
         self._restore()
 
     def _restore(self) -> None:
-        self._behind = True
+        self._registers.behind = True
         self._bring_to_wanted()
         self._registers.rule_out_reset()
-        self._behind = False
+        self._registers.behind = False
 
     def _start_up(self) -> None:
         if self._enable:
@@ -216,17 +218,21 @@ class I2CBacklight(Backlight):
     def _connect(self) -> None:
         if self._enable:
             self._enable.on()
+        answered = False
         try:
             self._identify()
+            answered = True
+            self._adopt()
+        except StuckBus as error:
+            raise ValueError("no answer from an " + error.args[1])
         except OSError as error:
-            if error.args[0] == ETIMEDOUT:
+            if answered or error.args[0] == ETIMEDOUT:
                 raise
             raise ValueError(
                 "no answer from an %s: check that EN is high, that SDA and SCL have pull-ups, and "
                 "that the address has 7 bits (the datasheet's 0x58 is 0x2c, 0x5A is 0x2d)"
                 % self._registers.name
             )
-        self._adopt()
 
     def _adopt(self) -> None:
         """Wants what the chip has."""
@@ -271,7 +277,7 @@ class I2CBacklight(Backlight):
 
     def _catch_up(self) -> None:
         """Takes on another program's changes, ahead of a restore that would undo them."""
-        behind, self._behind = self._behind, True
+        behind, self._registers.behind = self._registers.behind, True
         if not behind and self._in_control():
             self._adopt_unless_reset()
 

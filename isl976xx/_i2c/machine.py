@@ -1,13 +1,12 @@
 """MicroPython's ``machine.I2C``, with as much of ``busio.I2C``'s API as ``I2CDevice`` uses."""
 
-import sys
-
 from micropython import const
 
 from .._types import Any
 
 _EIO = const(5)
-_EINVAL = const(22)
+#: What a reply is filled with before a read. No status, control or channel register holds these.
+_MARKS = const((0xA5, 0xDA))
 
 
 class MachineI2C:
@@ -15,9 +14,6 @@ class MachineI2C:
         if not hasattr(bus, "writeto"):
             raise TypeError("i2c must be a busio.I2C or a machine.I2C, not %r" % (bus,))
         self.bus = bus
-        # readfrom_mem_into() hides a NACK of the register, so it is kept for the buses that cannot
-        # leave out a STOP. Most refuse to; the ESP32's hardware bus may ignore the request.
-        self.always_stops = sys.platform == "esp32" and "SoftI2C" not in str(type(bus))
 
     def try_lock(self) -> bool:
         return True
@@ -45,21 +41,20 @@ class MachineI2C:
         in_start: int = 0,
         in_end: "int | None" = None,
     ) -> None:
+        """One call on the port, which no callback can split.
+
+        After a NACK of the register, that call raises nothing, and leaves the reply as it was.
+        """
         index, reply = _part(index, out_start, out_end), _part(reply, in_start, in_end)
-        if not self.always_stops:
-            try:
-                acknowledged = self.bus.writeto(address, index, False)
-            except (ValueError, OSError) as error:  # alif's refusal, and zephyr's
-                if isinstance(error, OSError) and error.args[:1] != (_EINVAL,):
-                    raise
-                self.always_stops = True
-        if self.always_stops:
-            self.bus.readfrom_mem_into(address, index[0], reply)
-        elif acknowledged == len(index):
-            self.bus.readfrom_into(address, reply)
-        else:
-            self.bus.writeto(address, b"")  # for the STOP that frees the bus
-            raise OSError(_EIO, "the register was not acknowledged")
+        if len(index) != 1:
+            raise ValueError("a register's address is one byte, not %d" % len(index))
+        register = index[0]
+        for mark in _MARKS:
+            reply[0] = mark
+            self.bus.readfrom_mem_into(address, register, reply)
+            if reply[0] != mark:
+                return
+        raise OSError(_EIO, "the register was not acknowledged")
 
 
 def _part(buffer: "Any", start: int, end: "int | None") -> "Any":

@@ -10,6 +10,13 @@ from .._types import Any
 from .fields import Field
 
 _TRIES = const(3)
+_EIO = const(5)
+#: What every read gives when SDA is stuck, or behind a bridge that reports no missing ACK.
+_STUCK = (0x00, 0xFF)
+
+
+class StuckBus(OSError):
+    """Transfers seem to succeed, but no chip takes part in them."""
 
 
 class Registers:
@@ -19,6 +26,8 @@ class Registers:
     patience = 1000
     #: How many chips answer at this address. Their replies are ANDed.
     chips = 1
+    #: For a chip whose registers can all be 0: one that is idle then, to try a write on.
+    spare: "int | None" = None
 
     def __init__(
         self, i2c: "Any", address: int, chip: str, table: "dict[int, tuple[int, tuple[Field, ...]]]"
@@ -39,6 +48,11 @@ class Registers:
         self.bus = i2c
         self.device = I2CDevice(i2c, address, probe=False)  # a probe would wait without limit
         self.wanted: dict[int, int] = {}
+        #: While a change is under way, and after one has failed: the chip's state is unknown.
+        self.behind = False
+        #: What each register was last read as, or written to.
+        self.known = {register: self.default(register) for register in table}
+        self.doubt_bus()
         #: The last value written to each register since a reset was ruled out, or None.
         self.written: "dict[int, int | None]" = {}
         self.command = bytearray(2)
@@ -58,15 +72,17 @@ class Registers:
                     else:
                         command = self.command
                         command[0] = register
-                        command[1] = self.written[register] = value
+                        command[1] = self.written[register] = self.known[register] = value
                         self.device.write(command)
                     bus.unlock()
                     return self.reply[0]
             except BaseException as error:  # Ctrl-C too, even inside try_lock() or unlock()
                 release(bus)
-                if not isinstance(error, OSError):
+                # Some buses report a NACK as a RuntimeError. Those of ours that a callback can
+                # raise here are of a subclass.
+                if not isinstance(error, OSError) and type(error) is not RuntimeError:
                     raise
-                code, cause = error.args[0] if error.args else 0, str(error)
+                code, cause = _explained(error)
                 tries -= 1
                 continue
             if waited == self.patience:
@@ -74,10 +90,47 @@ class Registers:
                 break
             clock.sleep(0.001)
             waited += 1
-        verb = "read" if value is None else "write"
-        raise OSError(
-            code, "%s: cannot %s register 0x%02x: %s" % (self.name, verb, register, cause)
-        )
+        task = "%s register 0x%02x" % ("read" if value is None else "write", register)
+        raise OSError(code, "%s: cannot %s%s" % (self.name, task, cause and ": " + cause))
+
+    # A bus that reports no error. It has shown a chip once it has given both a 0 and a 1.
+
+    def doubt_bus(self) -> None:
+        self.heard_a_zero = self.heard_a_one = False
+
+    def is_confirmed(self) -> bool:
+        return self.heard_a_zero and self.heard_a_one
+
+    def listen(self, register: int) -> int:
+        reply = self.transfer(register)
+        self.heard_a_zero |= reply != 0xFF
+        self.heard_a_one |= reply != 0x00
+        return reply
+
+    def confirm_bus(self) -> None:
+        """Reads on, the most telling registers first, until the replies show a chip."""
+        if self.is_confirmed():
+            return
+        known, default = self.known, self.default
+        for register in sorted(
+            self.table, key=lambda r: (known[r] in _STUCK, default(r) in _STUCK, r)
+        ):
+            self.listen(register)
+            if self.is_confirmed():
+                return
+        if self.spare is not None and not self.heard_a_one:
+            self.transfer(self.spare, default(self.spare))
+            self.listen(self.spare)
+            self.transfer(self.spare, 0)
+            if self.is_confirmed():
+                return
+        self.behind = True  # writes may have vanished
+        ones = "ones: check that the chip has power, that EN is high, and the wiring and address"
+        zeros = "zeros: check SDA for a short to ground or a missing pull-up, the power and EN"
+        found = ones if self.heard_a_one else zeros
+        raise StuckBus(_EIO, "%s: the bus reads all %s" % (self.name, found))
+
+    # Registers and fields
 
     def default(self, register: int) -> int:
         return self.table[register][0]
@@ -89,10 +142,23 @@ class Registers:
             bits |= field.bit_mask
         return bits
 
-    def read(self, register: int) -> int:
-        """A register, with its reserved and fixed bits as they must be written."""
+    def read(self, register: int, usual: "int | None" = None) -> int:
+        """A register, with its reserved and fixed bits as they must be written.
+
+        A new value that a stuck bus would also give is believed only if the chip repeats it.
+
+        :param usual: a value that is believed at once, as the caller will confirm the bus
+        """
+        reply = self.listen(register)
+        while reply in _STUCK and reply != self.known[register] and reply != usual:
+            self.doubt_bus()
+            self.confirm_bus()
+            first, reply = reply, self.listen(register)
+            if reply == first:
+                break
+        self.known[register] = reply
         defined = self.defined_bits(register)
-        return self.transfer(register) & defined | self.default(register) & ~defined
+        return reply & defined | self.default(register) & ~defined
 
     def read_field(self, field: Field) -> "Any":
         return field.decode(self.read(field.address))
@@ -120,3 +186,10 @@ class Registers:
     def rule_out_reset(self) -> None:
         for register in self.written:
             self.written[register] = None
+
+
+def _explained(error: BaseException) -> "tuple[int, str]":
+    """An error's number, and its text if it has one. A board prints the number's name itself."""
+    if error.args and isinstance(error.args[0], int):
+        return error.args[0], str(error.args[1]) if len(error.args) > 1 else ""
+    return _EIO, str(error)

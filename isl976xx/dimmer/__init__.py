@@ -164,7 +164,7 @@ class Dimmer:
         else:
             self._course.start(present, lightness, seconds)
         self._fade, self._lightness = self._course, lightness
-        self._sent = -1 if self._backlight._behind else present
+        self._sent = -1 if self._backlight._is_behind() else present
 
     def _follow(self, backlight: Backlight) -> bool:
         fade = self._fade

@@ -6,7 +6,8 @@ from ._trial import DISAGREES, HAS_RESET, WATCH, Failed, Trial
 
 class ISL97694ATrial(Trial):
     def identify(self) -> None:
-        self.chip._identify()
+        self.registers.doubt_bus()
+        self.registers.confirm_bus()
         self.note("identity", "ok", "a chip answers, and this one has no ID to read")
 
     def try_modes(self) -> None:

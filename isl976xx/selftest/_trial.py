@@ -4,6 +4,7 @@ from micropython import const
 
 from .. import clock
 from .._i2c.chip import I2CBacklight
+from .._i2c.registers import StuckBus
 
 #: The most that is ever lit, in 255ths.
 LOW = const(8)
@@ -65,9 +66,14 @@ class Trial:
             self.try_strings()
         except Failed as failure:
             self.note(failure.args[0], "failed", failure.args[1] + ". The test stops here")
+        except StuckBus as error:
+            self.note("bus", "failed", error.args[-1])
         except OSError as error:
-            text = "%s. Check the wiring, the pull-ups and the bus clock" % error.args[-1]
-            self.note("bus", "failed", text)
+            self.note(
+                "bus",
+                "failed",
+                error.args[-1] + ". Check the wiring, the pull-ups and the bus clock",
+            )
 
     def note(self, name: str, outcome: str, text: str) -> None:
         self.checks.append((name, outcome, text))
@@ -91,8 +97,10 @@ class Trial:
                     self.write(self.control, self.found[self.control])
                 else:
                     self.load(self.found)
+                self.registers.doubt_bus()
+                self.registers.confirm_bus()
         except OSError as error:
-            self.chip._behind = True  # so that the driver's next change writes them all
+            self.registers.behind = True  # so that the driver's next change writes them all
             for register, value in self.found.items():
                 self.registers.wanted.setdefault(register, value)
             advice = "They were not put back: call restore(), or cycle the chip's power"

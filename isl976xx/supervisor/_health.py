@@ -21,6 +21,7 @@ class Health:
         self.overloaded = False  # overcurrent is why it last stopped
         self.channels_as_wanted = True
         self.overruled = False  # another program has written the control register to 0
+        self.unsure = False  # the last poll could not tell the chip from a stuck bus
 
     def visit(self, action: "Callable[[], None]") -> None:
         """Runs ``action`` in the driver's turn, with no waiting for the bus."""
@@ -37,10 +38,13 @@ class Health:
 
     def read_status(self) -> "Status | None":
         """None for a chip that reports no faults."""
+        self.registers.doubt_bus()
         if not hasattr(self.chip, "clear_faults"):
             return None
         found: tuple[Status, bool, bool] = self.chip._read_faults()
         status, self.running, self.channels_as_wanted = found
+        if self.overheated or self.overloaded:  # zeros from a stuck bus are no end to a fault
+            self.registers.confirm_bus()
         self.overloaded = status.overcurrent or (self.overloaded and not self.running)
         # THRM_SHDN may clear as an ISL97677 cools. Nothing else leaves it stopped with a fault.
         stopped = self.chip._LATCHES_HEAT and status.fault and not (self.running or self.overloaded)
@@ -57,9 +61,18 @@ class Health:
 
     def mend(self) -> bool:
         """Restores a chip that has reset, or missed a write. True if it had."""
+        registers = self.registers
         # At rest it may only forget again. The driver restores it when the level rises.
         resting = self.chip._is_resting() and self.wants_light()
-        lost = bool(self.chip._behind or (not self.running and not resting and self.has_reset()))
+        changed = self.chip._changed_settings()
+        look = bool(changed) and not (registers.behind or self.running or resting or self.unsure)
+        lost = self.has_reset(changed) if look else registers.behind
+        # Off at level 0, a healthy chip gives only zeros. So that no poll takes a third read, the
+        # next one tests the bus instead; unless every register is 0, and only a write could tell.
+        blind = look and not lost and not registers.heard_a_one
+        self.unsure = blind and any(registers.known.values())
+        if not blind:
+            registers.confirm_bus()
         if lost:
             self.chip._restore()
         if lost or self.running:
@@ -67,10 +80,8 @@ class Health:
         self.registers.rule_out_reset()
         return lost
 
-    def has_reset(self) -> bool:
-        registers, changed = self.registers, self.chip._changed_settings()
-        if not changed:
-            return False
+    def has_reset(self, changed: "list[int]") -> bool:
+        registers = self.registers
         # One read clears a healthy chip: of a register that a reset would have changed.
         control = self.chip._bl_ctl.address
         witness = max(changed, key=lambda r: (r == control, registers.written[r] is None, r))

@@ -16,6 +16,8 @@ class Bus:
         self._world = world
         self._locked = False
         self._held_until = -math.inf
+        #: Whether ``unlock()`` raises if the bus is not locked, as Blinka's does.
+        self.strict_unlock = False
 
     @property
     def locked(self) -> bool:
@@ -30,6 +32,8 @@ class Bus:
             return True
 
     def unlock(self) -> None:
+        if self.strict_unlock and not self._locked:
+            raise ValueError("Not locked")
         self._locked = False
 
     def hold_lock(self, seconds: float | None = None) -> None:
@@ -41,7 +45,7 @@ class Bus:
         self._held_until = -math.inf
 
     def deinit(self) -> None:
-        self.unlock()
+        self._locked = False
 
     def __enter__(self: Self) -> Self:
         return self

@@ -59,6 +59,19 @@ class Multiplexer:
         return bytes([self._control] * count)
 
 
+class Stuck:
+    """In place of every device: SDA held low, or a bridge that reports no missing ACK."""
+
+    def __init__(self, byte: int) -> None:
+        self._byte = byte
+
+    def answers(self, address: int) -> bool:
+        return True
+
+    def exchange(self, written: bytes, count: int, frequency: float) -> bytes:
+        return bytes([self._byte] * count)
+
+
 class I2C(Bus, Segment):
     def __init__(self, world: World) -> None:
         Bus.__init__(self, world)
@@ -68,6 +81,9 @@ class I2C(Bus, Segment):
         self.dead = False
         #: What a NACK raises: 19 or 5 on boards, 121 on a Raspberry Pi.
         self.errno = errno.ENODEV
+        #: RuntimeError for the buses that raise that for a NACK, such as adafruit_bitbangio.
+        self.nack: type[OSError | RuntimeError] = OSError
+        self._stuck: int | None = None
         self._transfers = 0
         self._failing = (math.inf, math.inf)
         self._failure_lands = False
@@ -81,6 +97,17 @@ class I2C(Bus, Segment):
     @frequency.setter
     def frequency(self, hertz: float) -> None:
         self._frequency = checks.positive("frequency", hertz)
+
+    @property
+    def stuck(self) -> int | None:
+        """0x00 or 0xFF: every read gives it, and writes vanish with no error. None: neither."""
+        return self._stuck
+
+    @stuck.setter
+    def stuck(self, byte: int | None) -> None:
+        if byte is not None and (type(byte) is not int or byte not in (0x00, 0xFF)):
+            raise ValueError(f"stuck must be 0x00, 0xFF or None, not {byte!r}")
+        self._stuck = byte
 
     def add_multiplexer(self, address: int = 0x70) -> Multiplexer:
         """Adds a TCA9548A. ``bench.add(name, port=mux.ports[n])`` puts a chip behind it."""
@@ -101,13 +128,14 @@ class I2C(Bus, Segment):
     def heal(self) -> None:
         """Ends every injected failure."""
         self._failing = (math.inf, math.inf)
-        self.dead = False
+        self.dead, self._stuck = False, None
         self.release_lock()
 
     def probe(self, address: int) -> bool:
+        self._require_lock()
         try:
             self.writeto(address, b"")
-        except OSError:
+        except (OSError, self.nack):
             return False
         return True
 
@@ -152,6 +180,8 @@ class I2C(Bus, Segment):
             failing = self._failing[0] <= self._transfers < self._failing[1]
             unheard = self.dead or (failing and not self._failure_lands)
             targets = [] if unheard else self.answering(address)
+            if self._stuck is not None and not unheard:
+                targets = [Stuck(self._stuck)]
             began, self.heard = world.now, bool(targets)
             world.advance(wire_clocks(len(written), count, bool(targets)) / self._frequency)
             ok = bool(targets) and not failing
@@ -164,7 +194,8 @@ class I2C(Bus, Segment):
             finally:
                 world.log.add(Transfer(began, "i2c", address, written, read, ok, self._frequency))
         if not ok:
-            raise OSError(self.errno, f"no acknowledge from 0x{address:02x}")
+            text = f"no acknowledge from 0x{address:02x}"
+            raise OSError(self.errno, text) if self.nack is OSError else self.nack(text)
         return read
 
 

@@ -213,3 +213,25 @@ def test_selftest_reports_another_id_as_a_disagreement_and_silence_as_no_device(
     monkeypatch.setitem(MODELS["ISL97671"].table, 0x03, Register(0x90, 0x00))
     [check] = json.loads(cli("--chip isl97671 --sim selftest --json", 3).out)["checks"]
     assert (check["outcome"], "its ID is 0x90" in check["text"]) == ("failed", True)
+
+
+@pytest.mark.parametrize(("byte", "word"), [(0x00, "zeros"), (0xFF, "ones")])
+@pytest.mark.parametrize("name", ["ISL97671", "ISL97677", "ISL97694A"])
+def test_a_stuck_bus_is_named(bench, cli, panel, name, byte, word):
+    panel(name)
+    bench.i2c.stuck = byte
+    assert f"the bus reads all {word}: check" in cli("status", 1).err
+    assert f"the bus reads all {word}: check" in cli("selftest", 3).out
+
+
+@pytest.mark.parametrize("byte", [0x00, 0xFF])
+@pytest.mark.parametrize("name", ["ISL97671", "ISL97677", "ISL97694A"])
+def test_watch_takes_no_junk_for_another_programs_settings(bench, cli, panel, name, byte):
+    chip = panel(name)
+    before = chip.light
+    bench.after(0.5, lambda: setattr(bench.i2c, "stuck", byte))
+    bench.after(1.0, lambda: setattr(chip, "vin", 0))
+    bench.after(1.1, lambda: setattr(chip, "vin", chip.circuit.vin))
+    bench.after(1.5, bench.i2c.heal)
+    assert cli("watch --seconds 3").out.split()[1::2] == ["offline", "online", "restored"]
+    assert chip.light == before == max(sample.light for sample in chip.history)

@@ -42,20 +42,24 @@ def test_a_short_count_is_an_error(bench):
     assert caught.value.errno == 5
 
 
-def test_a_nack_of_the_register_sends_stop_and_reads_nothing(bench):
-    i2c = Mock(["writeto", "readfrom_into"], **{"writeto.return_value": 0})
-    with pytest.raises(ValueError, match="no answer"):
+def test_a_nack_of_the_register_is_noticed_though_the_port_raises_nothing(bench):
+    i2c = Mock(["writeto", "readfrom_mem_into"])
+    with pytest.raises(ValueError, match="no answer") as caught:
         ISL97671(i2c)
-    assert i2c.mock_calls == [call.writeto(0x2C, b"\3", False), call.writeto(0x2C, b"")] * 3
+    assert "register was not acknowledged" in str(caught.value.__context__)
 
 
-@pytest.mark.parametrize(("kind", "reads"), [("I2C", True), ("SoftI2C", False)])
-def test_the_esp32s_hardware_bus_reads_through_its_memory_call(bench, monkeypatch, kind, reads):
+@pytest.mark.parametrize("kind", ["I2C", "SoftI2C"])
+def test_a_read_is_one_call_on_the_port_and_gives_every_value(bench, kind):
     bench.add("ISL97671")
-    i2c = getattr(machine_on(Wiring(bench)), kind)()
-    i2c.readfrom_mem_into = Mock(wraps=i2c.readfrom_mem_into)
-    monkeypatch.setattr(sys, "platform", "esp32")
-    assert (ISL97671(i2c).level, i2c.readfrom_mem_into.called) == (255, reads)
+    i2c = Mock(["writeto", "readfrom_mem_into"], wraps=getattr(machine_on(Wiring(bench)), kind)())
+    backlight = ISL97671(i2c)
+    for level in range(256):
+        backlight.level = level
+        i2c.reset_mock()
+        assert backlight.level == level
+        assert {name for name, _, _ in i2c.mock_calls} == {"readfrom_mem_into"}
+    assert len(i2c.mock_calls) == 1
 
 
 def test_spi(bench):
@@ -118,7 +122,7 @@ def test_a_port_that_refuses_stop_false_reads_through_its_memory_call(bench, ref
     i2c.writeto = lambda address, data, stop=True: writeto(address, data) if stop else refused()
     backlight = ISL97671(i2c)
     backlight.level = 9
-    assert (backlight.level, refused.call_count) == (9, 1)
+    assert (backlight.level, refused.call_count) == (9, 0)
 
 
 @pytest.mark.parametrize("invert", [False, True])

@@ -184,6 +184,19 @@ class Panel(RuleBasedStateMachine):
     def break_the_bus(self, nth, times, landed):
         self.bench.i2c.fail(nth, times=times, landed=landed)
 
+    @rule(byte=st.sampled_from([0x00, 0xFF]), brightness=shares.filter(bool), enabled=st.booleans())
+    def stick_the_bus(self, byte, brightness, enabled):
+        """Only a read can show that writes are vanishing, so a poll comes before it ends."""
+        self.bench.i2c.heal()
+        self.bench.i2c.stuck = byte
+        self.dim(brightness)
+        self.allowed = max(self.allowed, self.asked())
+        self.switch(enabled)
+        events = self.supervisor.poll() + self.supervisor.poll()
+        assert {event.kind for event in events} <= {"offline"}
+        assert ("offline", None) in self.supervisor.conditions
+        self.bench.i2c.heal()
+
     # The promises
 
     @invariant()
@@ -196,7 +209,7 @@ class Panel(RuleBasedStateMachine):
             light = max(duty * current for duty, current in zip(sample.duties, sample.currents))
             assert light <= self.allowed * self.full * (1 + 1e-9)
         self.seen = len(self.chip.history)
-        if not self.backlight._behind:
+        if not self.backlight._is_behind():
             self.allowed = self.asked()
 
     @precondition(lambda self: not self.overheated)

@@ -23,8 +23,8 @@ class I2C(Remote):
     def writeto(self, address, buffer, stop=True):
         return self.call(self.name, "writeto", address, bytes(buffer), stop)
 
-    def readfrom_into(self, address, buffer, stop=True):
-        buffer[:] = self.call(self.name, "readfrom", address, len(buffer))
+    def readfrom_mem_into(self, address, register, buffer):
+        buffer[:] = self.call(self.name, "read over", address, register, bytes(buffer))
 
 
 class SPI(Remote):

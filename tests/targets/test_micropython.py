@@ -50,6 +50,10 @@ class Recorder:
         if method == "init":
             names = ("mode", "value") if len(arguments) == 2 else ("baudrate", "polarity", "phase")
             return device.init(**dict(zip(names, arguments)))
+        if method == "read over":
+            reply = bytearray(arguments[2])
+            device.readfrom_mem_into(*arguments[:2], reply)
+            return bytes(reply)
         if method == "exchange":
             return self.bench.spi._transfer(*arguments)
         return getattr(device, method)(*arguments)
