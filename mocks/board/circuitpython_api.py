@@ -11,6 +11,7 @@ from ..buses.i2c import I2C
 from ..buses.pins import AnalogOut, DigitalInOut, Direction, DriveMode, Pull, PWMOut
 from ..buses.spi import SPI
 from .circuitpython_inputs import AnalogIn, Event, EventQueue, IncrementalEncoder, Keys
+from .host_pins import HostPWM
 from .modules import class_for, module, unsimulated, unsimulated_module
 from .wiring import Wiring
 
@@ -70,9 +71,14 @@ def _pins_and_buses(wiring: Wiring) -> list[ModuleType]:
         scl: Any = None, sda: Any = None, *, frequency: int = 100_000, timeout: int = 255
     ) -> I2C:
         bench.i2c.frequency = frequency
+        cpu.expect_int("An I2C frequency", frequency)
         return bench.i2c
 
     def spi(clock: Any = None, MOSI: Any = None, MISO: Any = None) -> SPI:
+        return bench.spi
+
+    def software_spi(clock: Any = None, MOSI: Any = None, MISO: Any = None) -> SPI:
+        bench.spi.clocks = ()  # it needs none of the port's dividers
         return bench.spi
 
     def digital(pin: Any) -> DigitalInOut:
@@ -83,7 +89,7 @@ def _pins_and_buses(wiring: Wiring) -> list[ModuleType]:
     def pwm(
         pin: Any, *, duty_cycle: int = 0, frequency: int = 500, variable_frequency: bool = False
     ) -> PWMOut:
-        output = wiring.connect(pin, PWMOut(world, frequency, variable_frequency))
+        output = wiring.connect(pin, HostPWM(wiring, frequency, variable_frequency))
         output.duty_cycle = duty_cycle
         return output
 
@@ -101,7 +107,9 @@ def _pins_and_buses(wiring: Wiring) -> list[ModuleType]:
     return [
         module("board", **board, board_id="bench", __getattr__=board_pin),
         module("busio", **buses, **unsimulated(cpu, "busio", "UART")),
-        module("bitbangio", **buses),
+        module(
+            "bitbangio", I2C=buses["I2C"], SPI=class_for(cpu, "bitbangio.SPI", SPI, software_spi)
+        ),
         module(
             "digitalio",
             DigitalInOut=class_for(cpu, "digitalio.DigitalInOut", DigitalInOut, digital),

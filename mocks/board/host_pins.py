@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, Protocol
 
-from ..buses.pins import DigitalInOut, Direction, DriveMode, Pull
+from ..buses.pins import DigitalInOut, Direction, DriveMode, Pull, PWMOut
 from ..core.signals import Signal
 from ..core.world import World
 from .alarms import Timeout
@@ -20,6 +20,7 @@ class Wiring(Protocol):
 
     world: World
     cpu: Processor
+    pwm_bits: int
 
     def is_high(self, host: str, pulled_up: bool, /) -> bool: ...
 
@@ -52,6 +53,19 @@ class HostPin(DigitalInOut):
         if self.direction is Direction.INPUT:
             return self._wiring.is_high(self._host, self.pull is Pull.UP)
         return self._written and self._wiring.is_high(self._host, True)
+
+
+class HostPWM(PWMOut):
+    """A board's PWM output, which takes its frequency only as an int."""
+
+    def __init__(self, wiring: Wiring, frequency: float, variable_frequency: bool = True) -> None:
+        super().__init__(wiring.world, frequency, variable_frequency)
+        self._cpu, self.bits = wiring.cpu, wiring.pwm_bits
+        self._cpu.expect_int("A PWM frequency", frequency)
+
+    def _tune(self, hertz: float) -> None:
+        super()._tune(hertz)
+        self._cpu.expect_int("A PWM frequency", hertz)
 
 
 class DimmingPin(HostPin):

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
+from ..buses.pins import PWMOut
 from ..core import checks
 from .alarms import Alarm
-from .machine_buses import I2C, SPI
+from .machine_buses import I2C, SPI, SoftI2C, SoftSPI
 from .machine_pins import ADC, DAC, PWM, Peripheral, Pin, Signal
 from .modules import module, unsimulated
 from .wiring import Wiring
@@ -49,6 +50,8 @@ class Timer(Peripheral):
         hard: bool | None = None,
     ) -> None:
         self.deinit()
+        if hard and callback:
+            self.wiring.cpu.note_hard_interrupt()
         if freq is not None:
             self._period = 1 / checks.positive("freq", freq)
         elif period is not None:
@@ -93,16 +96,24 @@ class WDT(Peripheral):
 
 def machine(wiring: Wiring) -> ModuleType:
     cpu, clock = wiring.cpu, [125_000_000]
-    kinds = {kind.__name__: kind for kind in (Pin, Signal, I2C, SPI, PWM, DAC, ADC, Timer, WDT)}
-    kinds.update(SoftI2C=I2C, SoftSPI=SPI)
+    kinds = (Pin, Signal, I2C, SoftI2C, SPI, SoftSPI, PWM, DAC, ADC, Timer, WDT)
 
     def freq(hertz: int | None = None, peripherals: int | None = None) -> int | None:
         if hertz is None:
             return clock[0]
+        cpu.expect_int("machine.freq()", hertz)
         clock[0] = hertz
         return None
 
     def lightsleep(milliseconds: int | None = None) -> None:
+        for host, output in wiring.driving.items():
+            if isinstance(output, PWMOut) and not getattr(
+                wiring.machine_pwms.get(host), "runs_asleep", False
+            ):
+                cpu.note(
+                    f"The PWM on {host} runs on through lightsleep() here. On a board it stops, "
+                    "and the light goes dark or to full. Use time.sleep() while the light is on."
+                )
         if milliseconds is not None:
             cpu.sleep(milliseconds / 1000)
             return
@@ -115,7 +126,7 @@ def machine(wiring: Wiring) -> ModuleType:
 
     return module(
         "machine",
-        **{name: type(name, (kind,), {"wiring": wiring}) for name, kind in kinds.items()},
+        **{kind.__name__: type(kind.__name__, (kind,), {"wiring": wiring}) for kind in kinds},
         **unsimulated(cpu, "machine", _UNSIMULATED),
         **_CONSTANTS,
         freq=freq,

@@ -7,23 +7,41 @@ from typing import Any
 
 from .machine_pins import Peripheral
 
+_REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
-class I2C(Peripheral):
+
+class _Bus(Peripheral):
+    """As on a board, a hardware bus is one object, however often it is made."""
+
+    _SOFT = False
+
+    def __new__(cls, id: Any = 0, *arguments: Any, **keywords: Any) -> Any:
+        if cls._SOFT or id == -1 or "wiring" not in vars(cls):  # the last is a program's subclass
+            return super().__new__(cls)
+        return cls.wiring.machine_buses.setdefault((cls, id), super().__new__(cls))
+
+
+class I2C(_Bus):
+    _freq = 400_000
+
     def __init__(
         self,
         id: Any = 0,
         scl: Any = None,
         sda: Any = None,
         *,
-        freq: int = 400_000,
+        freq: int | None = None,
         timeout: int = 0,
     ) -> None:
         self._bus = self.wiring.bench.i2c
-        self._bus.frequency = freq
         self._before_repeated_start = b""
+        if freq is None:  # I2C(0) alone fetches the bus as it is
+            freq = self._freq if scl is None and sda is None else I2C._freq
+        I2C.init(self, freq=freq)
 
     def init(self, *, scl: Any = None, sda: Any = None, freq: int = 400_000) -> None:
-        self._bus.frequency = freq
+        self._bus.frequency = self._freq = freq
+        self.wiring.cpu.expect_int("An I2C frequency", freq)
 
     def deinit(self) -> None:
         pass
@@ -61,12 +79,20 @@ class I2C(Peripheral):
         self.writeto(address, register.to_bytes(addrsize // 8, "big") + bytes(buffer))
 
     def readfrom_mem(self, address: int, register: int, count: int, *, addrsize: int = 8) -> bytes:
-        return self._transfer(address, register.to_bytes(addrsize // 8, "big"), count)
+        buffer = bytearray(count)
+        I2C.readfrom_mem_into(self, address, register, buffer, addrsize=addrsize)
+        return bytes(buffer)
 
     def readfrom_mem_into(
         self, address: int, register: int, buffer: bytearray, *, addrsize: int = 8
     ) -> None:
-        buffer[:] = self.readfrom_mem(address, register, len(buffer), addrsize=addrsize)
+        """Only a NACK of the address raises. One of the register leaves the buffer as it was."""
+        index = register.to_bytes(addrsize // 8, "big")
+        try:
+            buffer[:] = self._transfer(address, index, len(buffer))
+        except OSError:
+            if not self._bus.heard:
+                raise
 
     def _by_hand(self, *arguments: object) -> None:
         self.wiring.cpu.refuse("I2C by start(), write(), readinto() and stop()")
@@ -74,24 +100,48 @@ class I2C(Peripheral):
     start = stop = write = readinto = _by_hand
 
 
-class SPI(Peripheral):
-    MSB, LSB = 0, 1
+class SoftI2C(I2C):
+    _SOFT = True
 
-    def __init__(self, id: Any = 0, baudrate: int = 1_000_000, **settings: Any) -> None:
+
+class SPI(_Bus):
+    """As on a board, ``init()`` keeps each setting that it is not given."""
+
+    MSB, LSB = 0, 1
+    _DEFAULTS = {"polarity": 0, "phase": 0, "bits": 8, "firstbit": MSB}
+    _baudrate: float = 0
+
+    def __init__(self, id: Any = 0, baudrate: int = 0, **settings: Any) -> None:
         self._bus = self.wiring.bench.spi
-        self._baudrate = self._polarity = self._phase = 0
-        self.init(baudrate, **settings)
+        if baudrate or settings or not self._baudrate:  # SPI(0) alone fetches the bus as it is
+            self._settings = dict(self._DEFAULTS)
+            self._apply(baudrate or 1_000_000, settings)
+
+    def __repr__(self) -> str:
+        settings = "".join(f", {name}={value}" for name, value in self._settings.items())
+        return f"{'SoftSPI' if self._SOFT else 'SPI'}(baudrate={self._baudrate:.0f}{settings})"
 
     def init(self, baudrate: int = 0, **settings: Any) -> None:
-        if settings.get("firstbit", self.MSB) != self.MSB or settings.get("bits", 8) != 8:
-            self.wiring.cpu.refuse("SPI with other than 8 bits, top bit first,")
-        self._polarity = settings.get("polarity", self._polarity)
-        self._phase = settings.get("phase", self._phase)
-        self._baudrate = baudrate or self._baudrate
+        if self._SOFT and "bits" in settings:
+            self.wiring.cpu.note(
+                "SoftSPI.init() was given bits=, for which a board raises TypeError."
+            )
+        self._apply(baudrate, settings)
+
+    def _apply(self, baudrate: int, settings: dict[str, Any]) -> None:
+        self._settings = {name: settings.get(name, old) for name, old in self._settings.items()}
+        if baudrate:
+            self.wiring.cpu.expect_int("An SPI baudrate", baudrate)
+            self._baudrate = baudrate if self._SOFT else self._bus.clock_for(baudrate)
 
     def _transfer(self, written: bytes) -> bytes:
+        polarity, phase, bits, firstbit = self._settings.values()
+        if bits != 8 and self._bus.listening:  # each port packs such words in its own way
+            self.wiring.cpu.refuse("SPI to the chain with other than 8 bits")
+        order = None if firstbit == self.MSB else _REVERSED
         with self.wiring.cpu.busy():
-            return self._bus.transfer(bytes(written), self._baudrate, self._polarity, self._phase)
+            sent = bytes(written).translate(order)
+            return self._bus.transfer(sent, self._baudrate, polarity, phase).translate(order)
 
     def write(self, buffer: bytes) -> None:
         self._transfer(buffer)
@@ -107,3 +157,10 @@ class SPI(Peripheral):
 
     def deinit(self) -> None:
         pass
+
+
+class SoftSPI(SPI):
+    _SOFT = True
+
+    def __init__(self, baudrate: int = 500_000, **settings: Any) -> None:
+        super().__init__(-1, baudrate, **settings)

@@ -8,6 +8,7 @@ from typing import Any
 from ..buses.pins import AnalogOut, DigitalInOut, DriveMode, Pull, PWMOut
 from ..core import checks
 from ..core.signals import LOGIC_VOLTS
+from .host_pins import HostPWM
 from .modules import module
 from .wiring import Wiring, host_pin
 
@@ -61,7 +62,10 @@ class Pin(Peripheral):
         self.init(mode, pull, **settings)
 
     def __repr__(self) -> str:
-        return f"Pin({self.host})"
+        """As on the rp2, a pin with no mode yet, or with a PWM, is ALT."""
+        names = ("IN", "OUT", "OPEN_DRAIN", "ALT", "ALT_OPEN_DRAIN", "ANALOG")
+        mode = dict(enumerate(names)).get(self._mode, self._mode) if self.output else "ALT"
+        return f"Pin({self.host}, mode={mode})"
 
     def init(
         self,
@@ -137,6 +141,8 @@ class Pin(Peripheral):
         wake: int | None = None,
         hard: bool = False,
     ) -> Interrupt:
+        if hard and handler not in (_UNSET, None):
+            self.wiring.cpu.note_hard_interrupt()
         if handler is not _UNSET or trigger is not _UNSET:  # either one replaces both
             self._arm(None if handler is _UNSET else handler, trigger)
         return Interrupt(lambda: self._flags)
@@ -210,12 +216,13 @@ class PWM(Peripheral):
 
     _output: PWMOut
     _duty, _running = 0, False
+    runs_asleep = False  # the ESP32's lightsleep=True
 
     def __new__(cls, dest: Any, *arguments: Any, **settings: Any) -> PWM:
         host, made = host_pin(dest), cls.wiring.machine_pwms
         if host not in made:
             made[host] = super().__new__(cls)
-            made[host]._output = PWMOut(cls.wiring.world, 1000)  # noqa: SLF001 - its own class
+            made[host]._output = HostPWM(cls.wiring, 1000)  # noqa: SLF001 - its own class
         return made[host]  # type: ignore[no-any-return]
 
     def __init__(self, dest: Any, *arguments: Any, **settings: Any) -> None:
@@ -236,6 +243,7 @@ class PWM(Peripheral):
         lightsleep: bool = False,
     ) -> None:
         self._running = True
+        self.runs_asleep = self.runs_asleep or lightsleep
         self._invert = self._invert if invert is None else bool(invert)
         if freq is not None:
             self._output.duty_cycle = 0  # so that the old duty never shows at the new frequency
@@ -275,7 +283,7 @@ class PWM(Peripheral):
         return self.duty_u16(round(min(1, checks.whole("duty_ns", width) / period) * _FULL))
 
     def deinit(self) -> None:
-        self._running = False
+        self._running = self.runs_asleep = False
         self._output.duty_cycle = 0
 
 

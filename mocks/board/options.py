@@ -44,6 +44,12 @@ def add_arguments(
     parser.add_argument("script", type=Path, metavar="SCRIPT", help="a program, or its folder")
     parser.add_argument("--seconds", type=seconds, help="stop after this much virtual time")
     parser.add_argument("--chips", type=int, default=1, help="how many ISL97686 are chained")
+    parser.add_argument(
+        "--pwm-bits", type=int, default=16, metavar="8", help="bits of a duty that reach a pin"
+    )
+    parser.add_argument(
+        "--spi-clocks", default="", metavar="625k,1.25M", help="the only clocks that SPI can make"
+    )
     for flag, metavar, text in (
         ("--wire", "D5=EN", "wire a pin of the host, or 3V3 or GND, to a pin of the chip"),
         ("--circuit", "vin=12", "a keyword of bench.add"),
@@ -54,6 +60,11 @@ def add_arguments(
         ),
     ):
         parser.add_argument(flag, action="append", default=[], metavar=metavar, help=text)
+
+
+def spi_clocks(text: str) -> list[float]:
+    parts = text.split(",") if text else []
+    return [checks.positive("--spi-clocks", value("--spi-clocks", part, "Hz")) for part in parts]
 
 
 def pairs(flag: str, texts: Sequence[str]) -> list[tuple[str, str]]:

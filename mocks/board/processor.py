@@ -57,6 +57,17 @@ class Processor:
         if text not in self.notes:
             self.notes.append(text)
 
+    def expect_int(self, name: str, value: object) -> None:
+        """A board refuses a float where it takes an int, even a whole one."""
+        if isinstance(value, float):
+            self.note(f"{name} was given a float, for which a board raises TypeError. Use int().")
+
+    def note_hard_interrupt(self) -> None:
+        self.note(
+            "A handler with hard=True runs here as a soft one. On a board it cannot allocate "
+            "memory, so it must not call a driver: pass the work to micropython.schedule()."
+        )
+
     @property
     def progress(self) -> tuple[float, int]:
         """Changes for as long as the program is getting anywhere."""

@@ -27,11 +27,9 @@ from .drive import Drive, main_file
 from .options import add_arguments
 from .processor import RunError, Stop
 from .real_time import skipping_hangs, stopping_on_ctrl_c
-from .surroundings import board_modules, run_main
+from .surroundings import AFTERGLOW, board_modules, run_main
 from .wiring import Wiring
 
-#: How long the bench runs on after a program ends, for the light to settle.
-_AFTERGLOW = 0.1
 #: How many entries the records need to keep when only the report is wanted.
 KEEP_FOR_REPORT = 100
 
@@ -67,7 +65,9 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
     for _ in range(checks.whole("--chips", options.chips, 1, 512)):
         if not isinstance(bench.add(options.chip, **circuit), ChainChip) and options.chips > 1:
             raise ValueError("--chips is for the ISL97686, the only one that chains")
-    wiring = Wiring(bench, reading.pairs("--wire", options.wire), cpu)
+    bench.spi.clocks = reading.spi_clocks(options.spi_clocks)
+    pwm_bits = checks.whole("--pwm-bits", options.pwm_bits, 1, 16)
+    wiring = Wiring(bench, reading.pairs("--wire", options.wire), cpu, pwm_bits)
     drive, result = Drive(script.parent, bench), Run(bench)
     cpu.on_stop = result.freeze
     for text in options.event:
@@ -107,7 +107,7 @@ def _run_on(bench: BoardBench, wiring: Wiring, until: float) -> None:
     while (cpu.armed or watched) and not cpu.stopped and bench.now < until:
         cpu.wait(until - bench.now)
     if not cpu.stopped:
-        bench.advance(_AFTERGLOW)
+        bench.advance(AFTERGLOW)
         if cpu.armed:
             cpu.notes.append("A timer or a pin handler was still set. --seconds lets it run on.")
 

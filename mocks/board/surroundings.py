@@ -22,6 +22,9 @@ from .processor import Processor, RunError, Stop
 from .program import TURN
 from .wiring import Wiring
 
+#: How long the bench runs on after a program ends, for the light to settle.
+AFTERGLOW = 0.1
+
 
 class _BootCutShort(BaseException):
     """boot.py has reached something that is not simulated."""
@@ -69,10 +72,28 @@ def run_main(
     except SystemExit as stop:
         if stop.code:
             bench.cpu.finish(stop)
+        else:
+            _note_held_pins(bench, wiring)
     except ModuleNotFoundError as error:
         bench.cpu.finish(_missing(drive, error))
     except BaseException as error:
         bench.cpu.finish(error)
+    else:
+        _note_held_pins(bench, wiring)
+
+
+def _note_held_pins(bench: BoardBench, wiring: Wiring) -> None:
+    hosts = ", ".join(wiring.driving)
+
+    def note_if_lit() -> None:
+        if any(chip.light for chip in bench.chips):
+            bench.cpu.note(
+                f"The program ended while driving {hosts}. CircuitPython would release its pins "
+                "there, so the light shown may not last. End the program with a loop."
+            )
+
+    if hosts and not (bench.micropython or bench.cpu.stopped):
+        bench.after(AFTERGLOW, note_if_lit)
 
 
 def _boot(bench: BoardBench, wiring: Wiring, drive: Drive, main: ModuleType) -> None:

@@ -47,14 +47,20 @@ class Board:
         self._within_import = False
 
     def add(
-        self, name: str, *, chips: int = 1, wires: Mapping[str, str] | None = None, **circuit: Any
+        self,
+        name: str,
+        *,
+        chips: int = 1,
+        wires: Mapping[str, str] | None = None,
+        pwm_bits: int = 16,
+        **circuit: Any,
     ) -> Chip:
         """Fits the chip, or a chain, and returns the first. The board's modules now import."""
         if self._wiring:
             raise RuntimeError("this board has its chip already: for a chain, pass chips=")
         for _ in range(checks.whole("chips", chips, 1, 512)):
             self.bench.add(name, **circuit)
-        self._wiring = Wiring(self.bench, (wires or {}).items(), self._cpu)
+        self._wiring = Wiring(self.bench, (wires or {}).items(), self._cpu, pwm_bits)
         self._world.mutex = nullcontext()  # a paused program must not keep the test out
         self._undo.enter_context(board_modules(self.bench, self._wiring, self._settings))
         return self.bench.chips[0]

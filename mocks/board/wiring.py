@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, TypeVar
 
 from ..bench import Bench
 from ..buses.pins import DigitalInOut, Direction, Output, PWMOut
 from ..chips.chip import ChainChip
+from ..core import checks
 from ..core.signals import LOGIC_VOLTS
 from .alarms import Timeout
 from .host_pins import DimmingPin, HostPin
@@ -50,16 +52,23 @@ def input_name(name: object) -> str:
 
 class Wiring:
     def __init__(
-        self, bench: Bench, wires: Iterable[tuple[str, str]] = (), cpu: Processor | None = None
+        self,
+        bench: Bench,
+        wires: Iterable[tuple[str, str]] = (),
+        cpu: Processor | None = None,
+        pwm_bits: int = 16,
     ) -> None:
         self.bench = bench
         self.world = bench._world  # noqa: SLF001 - the board's pins are made in the bench's world
         #: Volts on the host's inputs. The rest read mid-scale.
         self.inputs: dict[str, float] = {}
         self.cpu = cpu or Processor(bench, self.world)
+        self.pwm_bits = checks.whole("pwm_bits", pwm_bits, 1, 16)
+        bench.spi.on_configure = partial(self.cpu.expect_int, "An SPI baudrate")
         #: What the program has made: ``machine``'s objects, and each encoder's two pins.
         self.machine_pins: dict[str, Any] = {}
         self.machine_pwms: dict[str, Any] = {}
+        self.machine_buses: dict[tuple[type, object], Any] = {}
         self.machine_timers: dict[int, Any] = {}
         self.encoders: list[tuple[str, str]] = []
         self.watchdog = Timeout(self.world, self.cpu, self._starve)
@@ -119,6 +128,15 @@ class Wiring:
             for host, output in self._outputs.items()
             if host not in self._sources.values() and not getattr(output, "listens", False)
         ]
+
+    @property
+    def driving(self) -> dict[str, Output]:
+        """The host's outputs that hold a pin of the chip above 0 V, by the host's pin."""
+        return {
+            self._sources[pin]: output
+            for pin, output in self._wired.items()
+            if self._sources[pin] not in RAILS and output._net.signal.level  # noqa: SLF001
+        }
 
     @property
     def clashes(self) -> list[tuple[str, str]]:

@@ -97,7 +97,7 @@ class DigitalInOut(Output):
 
     def switch_to_input(self, pull: Any = None) -> None:
         self._direction = Direction.INPUT
-        self.pull = pull
+        self.pull, self.drive_mode = pull, DriveMode.PUSH_PULL
         self._put(self._RELEASED)
 
     @property
@@ -130,14 +130,28 @@ class PWMOut(Output):
         super().__init__(world)
         self._net.signal = Signal(0.0, checks.positive("frequency", frequency))
         self._variable_frequency = variable_frequency
+        self._bits, self._dropped = 16, 0
+
+    @property
+    def bits(self) -> int:
+        """How many bits of a duty reach the pin. As on an nRF52840, all 16 still read back."""
+        return self._bits
+
+    @bits.setter
+    def bits(self, bits: int) -> None:
+        self._bits = checks.whole("bits", bits, 1, 16)
+        if self.duty_cycle:
+            self.duty_cycle = self.duty_cycle
 
     @property
     def duty_cycle(self) -> int:
-        return round(self._net.signal.level * 0xFFFF)
+        return round(self._net.signal.level * 0xFFFF) + self._dropped
 
     @duty_cycle.setter
     def duty_cycle(self, duty: int) -> None:
-        self._put(Signal(checks.whole("duty_cycle", duty, 0, 0xFFFF) / 0xFFFF, self.frequency))
+        full = checks.whole("duty_cycle", duty, 0, 0xFFFF) == 0xFFFF
+        self._dropped = 0 if full else duty & 0xFFFF >> self._bits
+        self._put(Signal((duty - self._dropped) / 0xFFFF, self.frequency))
 
     @property
     def frequency(self) -> float:
@@ -145,6 +159,9 @@ class PWMOut(Output):
 
     @frequency.setter
     def frequency(self, hertz: float) -> None:
+        self._tune(hertz)
+
+    def _tune(self, hertz: float) -> None:
         if not self._variable_frequency:
             raise AttributeError("Invalid variable_frequency")
         self._put(Signal(self._net.signal.level, checks.positive("frequency", hertz)))

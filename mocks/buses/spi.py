@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from ..core import checks
@@ -49,6 +49,9 @@ class SPI(Bus):
         super().__init__(world)
         #: Whether the last chip's SDO is wired to MISO.
         self.loopback = True
+        #: The only clocks that the port can make, in Hz. It rounds up to one. Empty for any clock.
+        self.clocks: Sequence[float] = ()
+        self.on_configure: Callable[[float], None] = lambda baudrate: None  # for a board's notes
         self._chain: list[Link] = []
         self._chip_select: _ChipSelect | None = None
         self._selected = False
@@ -67,7 +70,8 @@ class SPI(Bus):
     ) -> None:
         self._require_lock()
         checks.whole("bits", bits, 8, 8)
-        self._set_clock(baudrate, polarity, phase)
+        self._set_clock(self.clock_for(baudrate), polarity, phase)
+        self.on_configure(baudrate)
 
     def write(self, buffer: bytes, *, start: int = 0, end: int | None = None) -> None:
         self._require_lock()
@@ -97,6 +101,17 @@ class SPI(Bus):
 
     def attach(self, chip: Link) -> None:
         self._chain.append(chip)
+
+    def clock_for(self, baudrate: float) -> float:
+        """The clock that the port makes when it is asked for that one."""
+        checks.positive("baudrate", baudrate)
+        fast_enough = (clock for clock in self.clocks if clock >= baudrate)
+        return min(fast_enough, default=max(self.clocks, default=baudrate))
+
+    @property
+    def listening(self) -> bool:
+        """Whether a transfer would reach a chain."""
+        return bool(self._chain) and (self._selected or self._chip_select is None)
 
     def transfer(self, written: bytes, baudrate: float, polarity: int, phase: int) -> bytes:
         """For a host whose bus has no lock, such as ``machine.SPI``."""
