@@ -47,7 +47,7 @@ class MachineI2C:
 
 
 class MachineSPI:
-    def init(self, baudrate=0, polarity=0, phase=0):
+    def init(self, baudrate=0, polarity=0, phase=0, bits=8, firstbit=0):
         pass
 
     def write(self, buffer):

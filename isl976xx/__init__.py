@@ -5,7 +5,7 @@ __version__ = "0.1.0"
 # Each public module, and then its classes. As tuples, they would take 2 kB of a board's heap.
 # __init__.pyi says the same to editors.
 _PUBLIC = """
-    adapters   DAC
+    adapters   DAC PWM
     aio
     backlight  Backlight
     clock

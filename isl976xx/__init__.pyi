@@ -1,4 +1,5 @@
 from .adapters import DAC as DAC
+from .adapters import PWM as PWM
 from .backlight import Backlight as Backlight
 from .dc import DCDimmer as DCDimmer
 from .dimmer import Dimmer as Dimmer

@@ -5,6 +5,10 @@ from ._types import DigitalInOut
 from .backlight import Backlight
 
 
+def is_open_drain(pin: "DigitalInOut | None") -> bool:
+    return "OPEN_DRAIN" in str(getattr(pin, "drive_mode", ""))
+
+
 class Option:
     """A pin that the host may or may not have, and that switches something on the chip.
 
@@ -19,7 +23,7 @@ class Option:
 
     def hold(self) -> None:
         """Keeps an output as it is, and pulls an input low so that it does not float."""
-        if self.pin is not None:
+        if self.pin is not None and not is_open_drain(self.pin):  # which reads the line, not itself
             try:
                 self.pin.value = self.pin.value
             except AttributeError:

@@ -4,13 +4,17 @@ from . import clock
 from ._types import Any, DigitalInOut, T
 
 
-def digital(name: str, pin: "Any") -> "DigitalInOut | None":
-    """A constructor's argument, with CircuitPython's API."""
-    if pin is None or hasattr(pin, "switch_to_output"):
-        return pin
-    from ._machine import Pin
+def adapted(name: str, output: "Any", member: str) -> "Any":
+    """A constructor's argument, with the API of the CircuitPython class that has ``member``."""
+    if hasattr(output, member):
+        return output
+    from ._machine import PWM, adapted_pin
 
-    return Pin(name, pin)
+    return PWM(name, output) if member == "duty_cycle" else adapted_pin(name, output)
+
+
+def digital(name: str, pin: "Any") -> "DigitalInOut | None":
+    return None if pin is None else adapted(name, pin, "switch_to_output")
 
 
 def require(output: "T | None", argument: str) -> "T":
@@ -23,7 +27,8 @@ def drive(pin: "DigitalInOut", value: bool) -> None:
     # Blinka's switch_to_output() passes through low, so a pin that works is left an output.
     try:
         pin.value = value
-        if pin.value == value:
+        # An open drain reads the line, which may rise slowly, or be held low by the board.
+        if pin.value == value or "OPEN_DRAIN" in str(pin.drive_mode):
             return
     except AttributeError:
         pass

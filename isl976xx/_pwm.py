@@ -3,6 +3,7 @@
 from micropython import const
 
 from . import clock
+from ._pins import adapted
 from ._types import Any, DigitalInOut, PWMOut
 from .backlight import Backlight
 
@@ -10,15 +11,6 @@ _FULL = const(0xFFFF)
 _ALWAYS_LIT = const(8192)  # a duty that is long enough on any output
 #: What may have to be added to a duty before an output of as few as 4 bits takes notice.
 _NUDGES = const((0, 1, 3, 7, 15, 31, 63, 127, 255, 511, 1023, 2047, 4095, 8191))
-
-
-def pwm_output(name: str, pwm: "Any") -> "PWMOut":
-    """A constructor's argument, with CircuitPython's API."""
-    if hasattr(pwm, "duty_cycle"):
-        return pwm
-    from ._machine import PWM
-
-    return PWM(name, pwm)
 
 
 def runs_at(pwm: "PWMOut", low: int, high: int) -> bool:
@@ -34,7 +26,7 @@ class Output:
     """
 
     def __init__(self, pwm: "PWMOut", low: int, high: int, max_level: int) -> None:
-        self.pwm = pwm = pwm_output("pwm", pwm)
+        self.pwm = pwm = adapted("pwm", pwm, "duty_cycle")
         if not runs_at(pwm, low, high):
             raise ValueError(
                 "the PWM frequency must be %d to %d Hz, not %s" % (low, high, pwm.frequency)
@@ -58,9 +50,12 @@ class Output:
 
     def least_duty(self) -> int:
         """One code of the decoder, or the 350 ns that the sinks take (FN7839 Eq. 3)."""
+        # With an adapters.PWM, it is the top of the first step of the output that is long enough.
+        dropped: int = getattr(self.pwm, "_dropped_bits", 0)
         if self.max_level != _FULL:
-            return _FULL // self.max_level
-        return (int(self.pwm.frequency) * 22938 + 999_999) // 1_000_000
+            code = _FULL // self.max_level
+            return max(code, code - 2 + dropped | dropped)  # a decoder rounds
+        return (int(self.pwm.frequency) * 22938 + 999_999) // 1_000_000 + dropped | dropped
 
     def find_floor(self) -> None:
         """Shows the least light for a moment, the first time and after a change of frequency."""

@@ -1,8 +1,9 @@
-"""MicroPython's ``machine.DAC``, as CircuitPython's ``AnalogOut``."""
+"""Wrappers that tell the drivers how many bits an output has."""
 
 import sys
 
 from ._checks import checked_int
+from ._pins import adapted
 from ._types import Any
 
 
@@ -29,3 +30,32 @@ class DAC:
     def value(self, value: int) -> None:
         self._dac.write((value * self._top + 0x7FFF) // 0xFFFF)
         self._value = value
+
+
+class PWM:
+    """A ``PWMOut`` or ``machine.PWM`` that truncates its duty, but reads back what was asked.
+
+    :param bits: how many of a duty's 16 bits it keeps at its frequency, from 4 to 16
+    """
+
+    def __init__(self, pwm: "Any", bits: int) -> None:
+        self._dropped_bits = 0xFFFF >> checked_int("bits", bits, 4, 16)
+        self._pwm = adapted("pwm", pwm, "duty_cycle")
+
+    @property
+    def duty_cycle(self) -> int:
+        """0 to 65535."""
+        return int(self._pwm.duty_cycle)
+
+    @duty_cycle.setter
+    def duty_cycle(self, duty: int) -> None:
+        self._pwm.duty_cycle = duty
+
+    @property
+    def frequency(self) -> "Any":
+        """In Hz."""
+        return self._pwm.frequency
+
+    @frequency.setter
+    def frequency(self, hertz: int) -> None:
+        self._pwm.frequency = hertz

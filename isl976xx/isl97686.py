@@ -5,13 +5,13 @@ from array import array
 from adafruit_bus_device.spi_device import SPIDevice
 from micropython import const
 
-from ._checks import checked_flag, checked_int
-from ._options import Option
+from ._checks import checked_flag, checked_int, checked_number
+from ._options import Option, is_open_drain
 from ._pins import digital
 from ._spi.echo import measure
 from ._spi.pacer import Pacer
 from ._spi.packing import pack, reverse
-from ._spi.wire import Wire
+from ._spi.wire import Wire, find_clock
 from ._types import SPI, Any, DigitalInOut, Iterable
 from .backlight import Backlight
 from .frame import FrameFormat
@@ -31,7 +31,7 @@ class ISL97686(Backlight):
     :param chips: 1 to 512
     :param enable: the output on every chip's EN, if the host has one
     :param current_select: the output on every chip's CSEL, if the host has one
-    :param baudrate: 10 to 580 kHz, in Hz
+    :param baudrate: 10 to 580 kHz, in Hz. If the port rounds it out of that range, it is moved.
     :param auto_write: whether a change to the zones is sent at once, or waits for ``show()``
     :param frame: the board's ``FrameFormat``
     :param frame_rate: 30 Hz or more, for frames that go out steadily, from ``update()``
@@ -67,16 +67,19 @@ class ISL97686(Backlight):
         self._scratch = array("H", self._shown)
         self._format = frame
         self._frame = bytearray(chips * frame.word_bits // 2)
-        frame_bits = 8 * len(self._frame)
-        self._pacer = None if frame_rate is None else Pacer(frame_rate, baudrate // frame_bits)
+        if frame_rate is not None:
+            frame_rate = checked_number("frame_rate", frame_rate, 30, 480)
         self._csel = Option("current_select", current_select)
-        cs = digital("cs", cs)
         if not hasattr(spi, "configure"):
             from ._spi.machine import MachineSPI
 
             spi = MachineSPI(spi)
-        device = SPIDevice(spi, cs, baudrate=baudrate, polarity=frame.polarity, phase=frame.phase)
-        self._wire = Wire(device, spi, cs, int(1e6 * frame_bits / baudrate))
+        #: What the wire is made from, until the bus's real clock is known.
+        self._unchecked: Any = (spi, digital("cs", cs), baudrate, frame_rate)
+        try:
+            self._run(ISL97686._check_clock)
+        except OSError:  # the program may itself hold the lock for now, so the first frame checks
+            self._connect(baudrate, baudrate)
         self._csel.hold()
 
     def __repr__(self) -> str:
@@ -134,6 +137,25 @@ class ISL97686(Backlight):
         :param max_chips: the longest chain to look for, at 16 bytes of memory a chip
         """
         return self._run(ISL97686._measure, checked_int("max_chips", max_chips, 1, 512))
+
+    # The wire
+
+    def _check_clock(self) -> None:
+        spi, _, baudrate, _ = self._unchecked
+        self._connect(*find_clock(spi, baudrate))
+        self._unchecked = None
+
+    def _connect(self, baudrate: int, real_clock: int) -> None:
+        spi, cs, _, frame_rate = self._unchecked
+        frame, frame_bits = self._format, 8 * len(self._frame)
+        self._pacer = None if frame_rate is None else Pacer(frame_rate, real_clock // frame_bits)
+        push_pull = cs
+        if is_open_drain(cs):  # SPIDevice would change its mode
+            cs.value, push_pull = True, None
+        device = SPIDevice(
+            spi, push_pull, baudrate=baudrate, polarity=frame.polarity, phase=frame.phase
+        )
+        self._wire = Wire(device, spi, cs, int(1e6 * frame_bits / real_clock))
 
     # Zones
 
@@ -194,6 +216,8 @@ class ISL97686(Backlight):
         self._changed()
 
     def _wake(self) -> None:
+        if self._unchecked:
+            self._check_clock()
         if self._enable and not self._awake:
             self._enable.on()
         self._awake = True

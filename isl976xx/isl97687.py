@@ -5,8 +5,8 @@ from micropython import const
 from ._analog import analog_output
 from ._checks import checked_flag, checked_int, checked_number
 from ._options import Option
-from ._pins import digital, drive, require
-from ._pwm import Output, PinBacklight, pwm_output, runs_at
+from ._pins import adapted, digital, drive, require
+from ._pwm import Output, PinBacklight, runs_at
 from ._types import AnalogOut, DigitalInOut, PWMOut
 
 _FULL = const(0xFFFF)
@@ -55,7 +55,7 @@ class ISL97687(PinBacklight):
         self._en_ps = Option("phase_shift_pin", phase_shift_pin, clocked="phase_shift")
         self._en_vsync = Option("vsync_enable", vsync_enable, clocked="vsync")
         self._csel = Option("current_select", current_select)
-        self._stv = None if frame_sync is None else pwm_output("frame_sync", frame_sync)
+        self._stv = None if frame_sync is None else adapted("frame_sync", frame_sync, "duty_cycle")
         self._last_rate = (0, 0)  # as it was asked for, and as the timer rounded it
 
         if pwm is None:
@@ -175,9 +175,13 @@ class ISL97687(PinBacklight):
         if stv.frequency != hertz:
             try:
                 stv.frequency = hertz
-            except AttributeError:
+            except (AttributeError, NotImplementedError):  # a fixed PWMOut; a PCA9685's channel
                 if not runs_at(stv, hertz, hertz):
-                    raise RuntimeError("frame_sync must be made with variable_frequency=True")
+                    raise RuntimeError(
+                        "frame_sync cannot change its frequency from %.1f Hz: make a PWMOut with "
+                        "variable_frequency=True, or on a PCA9685, whose channels share one "
+                        "frequency, set that and then the same frame_rate" % stv.frequency
+                    )
         self._last_rate = (hertz, stv.frequency)
         stv.duty_cycle = _HALF
 

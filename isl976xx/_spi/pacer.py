@@ -3,7 +3,6 @@
 from micropython import const
 
 from .. import clock
-from .._checks import checked_number
 from .._ticks import since
 
 # Ticks that differ by 4 are the closest that prove a gap of over 1/480 s.
@@ -17,7 +16,6 @@ class Pacer:
     """
 
     def __init__(self, rate: float, carried: int) -> None:
-        rate = checked_number("frame_rate", rate, 30, 480)
         if rate > carried and carried < _FASTEST:
             raise ValueError(
                 "frame_rate can be at most %d for this chain: raise baudrate, or shorten the chain"
