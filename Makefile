@@ -8,9 +8,10 @@ WASM := tests/targets/node_modules
 STUBS := .venv/stubs
 CONDA := .venv/conda
 MICROPYTHON := $(CONDA)/bin/micropython
+EMULATOR := .venv/emulator
 MPY_CROSS ?= $(BIN)/mpy-cross
 
-.PHONY: demo test soak bench docs mpy dist lint clean
+.PHONY: demo test soak bench firmware docs mpy dist lint clean
 
 demo: $(INSTALLED)
 	@$(BIN)/isl976xx demo
@@ -23,6 +24,9 @@ soak: $(TOOLS)
 
 bench: $(TOOLS) $(MICROPYTHON)
 	@$(BIN)/python benchmarks/run.py
+
+firmware: $(EMULATOR)
+	@PYTHONPATH=$(EMULATOR) $(BIN)/python -m tools.firmware '$(UF2)' $(ARGS)
 
 # A warning fails it, and a dead link or anchor is one.
 docs: $(TOOLS)
@@ -41,7 +45,8 @@ lint: $(TOOLS)
 	@mkdir -p build/typed
 	@ln -sfn ../../mocks build/typed/isl976xx_mocks
 	@ln -sfn ../../cli build/typed/isl976xx_cli
-	MYPYPATH=build/typed $(BIN)/mypy -p isl976xx -p isl976xx_mocks -p isl976xx_cli -m tools.build_mpy
+	MYPYPATH=build/typed $(BIN)/mypy -p isl976xx -p isl976xx_mocks -p isl976xx_cli -m tools.build_mpy \
+		-m tools.firmware.__main__
 
 clean:
 	rm -rf .venv build dist lib *.egg-info $(WASM)
@@ -61,6 +66,10 @@ $(STUBS): $(INSTALLED)
 		$(PIP) --upgrade --no-deps --ignore-requires-python --target $@/$${package%%=*} $$package || exit; \
 	done
 	@touch $@
+
+# In a folder of its own, so that no other target sees it. Only its command needs its dependencies.
+$(EMULATOR): | $(INSTALLED)
+	$(PIP) --no-deps --target $@ rp2040py==0.3.6
 
 # Without micromamba, a micropython on the PATH is used, or the tests that need one are skipped.
 $(MICROPYTHON): | $(INSTALLED)
