@@ -112,6 +112,13 @@ def speed(runtime, output):
         "linear",
         max(each) <= 1.2 * each[0],
     )
+    if "image_garbage" in us:
+        measure = f"`show_image`, 12 x 8, against `show`, {runtime}"
+        ratio_row(measure, us["image"], us["show96"], 2.5, "µs")
+        measure = "The same with `spread`, `decay` and `budget`"
+        ratio_row(measure, us["image_with_options"], us["show96"], 6, "µs")
+        used = us["image_garbage"]
+        row("Heap allocated by either", f"{used:g} bytes", "256 bytes", used <= 256)
 
 
 def size(micropython):

@@ -1,6 +1,7 @@
 """Prints microseconds a call as JSON. It runs after null.py, on CPython and on MicroPython."""
 
 # ruff: noqa: F821, E402
+import gc
 import json
 import time
 
@@ -10,6 +11,7 @@ from adafruit_tlc5947 import TLC5947
 from isl976xx import clock
 from isl976xx.isl97671 import ISL97671
 from isl976xx.isl97686 import ISL97686
+from isl976xx.panel import Panel
 
 ROUNDS = 15
 microseconds = getattr(time, "ticks_us", lambda: time.perf_counter() * 1e6)
@@ -58,11 +60,37 @@ def show(size):
     return frames
 
 
+def show_image(**options):
+    chain = ISL97686(Bus(), Output(), chips=24)
+    chain.enabled = True
+    panel = Panel(chain, 12, 8, **options)
+    pictures = [bytes((37 * zone + shift) % 256 for zone in range(96)) for shift in (0, 128)]
+
+    def frames(count):
+        for n in range(count):
+            panel.show_image(pictures[n & 1], 12)
+
+    return frames
+
+
+def garbage(run):
+    """Bytes a call. Only MicroPython can tell."""
+    gc.collect()
+    gc.disable()
+    before = gc.mem_alloc()
+    run(100)
+    used = gc.mem_alloc() - before
+    gc.enable()
+    return used / 100
+
+
 cases = (
     ("level", level, 5000),
     ("pca9685", pca9685, 5000),
     ("tlc5947", tlc5947, 100),
     ("show96", show(96), 100),
+    ("image", show_image(), 100),
+    ("image_with_options", show_image(spread=0.3, decay=0.2, budget=0.2), 50),
     ("show512", show(512), 20),
     ("show2048", show(2048), 5),
 )
@@ -73,4 +101,6 @@ for _ in range(ROUNDS):  # interleaved, so that a busy spell falls on all alike
         run(count)
         each = (microseconds() - start) / count
         best[name] = min(each, best.get(name, each))
+if hasattr(gc, "mem_alloc"):
+    best["image_garbage"] = max(garbage(run) for name, run, _ in cases if name.startswith("image"))
 print(json.dumps(best))

@@ -231,3 +231,137 @@ def test_one_column_of_ganged_zones_may_be_a_list_of_rows(rig):
     panel = Panel(rig.backlight, 1, 2, wiring=[[(0, 1)], [(2, 3)]])
     panel.show_image([[0], [255]])
     assert picture(rig.bench)[:4] == [0, 0, 1023, 1023]
+
+
+def rgb565(red, green, blue):
+    return red >> 3 << 11 | green >> 2 << 5 | blue >> 3
+
+
+LAYOUTS = {
+    "rgb565": lambda pixel: rgb565(*pixel).to_bytes(2, "little"),
+    "rgb565_swapped": lambda pixel: rgb565(*pixel).to_bytes(2, "big"),
+    "rgb888": bytes,
+    "bgr888": lambda pixel: bytes(pixel[::-1]),
+    "rgba8888": lambda pixel: bytes([*pixel, 0]),
+    "xrgb8888": lambda pixel: bytes([*pixel[::-1], 255]),
+}
+HOLDERS = {
+    "bytes": bytes,
+    "memoryview": lambda data: memoryview(bytearray(data)),
+    "words": lambda data: array("H", data),
+    "NumPy": lambda data: numpy.frombuffer(data, "uint8"),
+}
+# Colours that 5 or 6 bits hold exactly: 132 is 16 of 31, and 130 is 32 of 63.
+COLOURS = [(255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)]
+COLOURS += [(132, 0, 8), (8, 130, 0), (0, 4, 132), (0, 4, 0)]
+THEIR_LIGHT = [round(1023 * max(colour) / 255) for colour in COLOURS]
+
+
+@pytest.mark.parametrize("zoom", [1, 3, 10])
+@pytest.mark.parametrize("holder", HOLDERS)
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_displays_buffer_in_each_layout(rig, layout, holder, zoom):
+    places = [y // zoom * 4 + x // zoom for y in range(2 * zoom) for x in range(4 * zoom)]
+    buffer = HOLDERS[holder](b"".join(LAYOUTS[layout](COLOURS[place]) for place in places))
+    for blend in (0, 1):
+        Panel(rig.backlight, 4, 2, gamma=1, blend=blend).show_image(buffer, 4 * zoom, layout)
+        assert picture(rig.bench) == THEIR_LIGHT
+
+
+@pytest.mark.parametrize("form", [list, iter, numpy.array, lambda c: [(*p, 0) for p in c]])
+def test_a_flat_run_of_colours(rig, form):
+    Panel(rig.backlight, 4, 2, gamma=1).show_image(form(COLOURS), width=4)
+    assert picture(rig.bench) == THEIR_LIGHT
+
+
+def test_at_a_width_of_three_tuples_are_colours_and_lists_are_rows(rig):
+    panel = Panel(rig.backlight, 3, 2, gamma=1)
+    panel.show_image(COLOURS[:6], width=3)
+    assert picture(rig.bench)[:6] == THEIR_LIGHT[:6]
+    for rows in ([[255, 0, 0]] * 6, COLOURS[:1] * 2):
+        panel.show_image(rows, width=3)
+        assert picture(rig.bench)[:6] == [1023, 0, 0] * 2
+
+
+@pytest.mark.parametrize("with_numpy", [True, False])
+@pytest.mark.parametrize("mode", ["RGBA", "RGBa", "LA", "La", "PA", "P", "L"])
+def test_a_transparent_pixel_gives_no_light(rig, monkeypatch, mode, with_numpy):
+    image = Image.new("LA", (3, 1))
+    image.putdata([(255, 255), (254, 0), (255, 51)])
+    if mode in "PL":
+        image = image.getchannel("L").convert(mode)
+        image.info["transparency"] = image.getpixel((1, 0))
+    elif mode == "PA":
+        image, alpha = image.getchannel("L").convert("P"), image.getchannel("A")
+        image.putalpha(alpha)
+    else:
+        image = image.convert("RGBA" if mode == "RGBa" else "LA").convert(mode)
+    if not with_numpy:
+        monkeypatch.setitem(sys.modules, "numpy", None)
+    Panel(rig.backlight, 3, 1, gamma=1).show_image(image)
+    assert picture(rig.bench)[:3] == [1023, 0, 1023 if mode in "PL" else 205]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "words"),
+    [
+        ((bytes(15), 4, "rgb565"), ValueError, "15 bytes.*multiple of 8 bytes, such as 16"),
+        ((bytes(8), 4, "rgb565"), ValueError, "2 or more whole rows.*such as 16"),
+        ((numpy.zeros(25, "uint8"), 4, "rgb888"), ValueError, "such as 24"),
+        ((bytes(16), None, "rgb565"), TypeError, "width"),
+        ((bytes(16), 4, "rgb"), ValueError, "format must be one of .*rgb565"),
+        (([0] * 16, 4, "rgb565"), TypeError, "must be a buffer"),
+        ((numpy.zeros((2, 4)), 4, "rgb565"), TypeError, "float64"),
+        ((Image.new("RGB", (4, 2)), 4, "rgb888"), ValueError, "leave out format"),
+    ],
+)
+def test_a_wrong_buffer_is_refused_with_the_size_expected(rig, arguments, error, words):
+    with rig.untouched(), pytest.raises(error, match=words):
+        Panel(rig.backlight, 4, 2).show_image(*arguments)
+
+
+@pytest.mark.parametrize("pause", [0.3, 5])
+@pytest.mark.parametrize("frames_before", [1, 30])
+def test_after_a_pause_the_decay_starts_with_the_new_picture(rig, frames_before, pause):
+    panel = Panel(rig.backlight, 1, 1, decay=0.2)
+    for _ in range(frames_before):
+        rig.bench.advance(0.02)
+        panel.show_image([[255]])
+    rig.bench.advance(pause)
+    began, seen = rig.bench.now, []
+    for frame in range(11):
+        rig.bench.advance(began + frame / 50 - rig.bench.now)
+        panel.show_image([[0]])
+        seen.append(panel[0, 0])
+    assert (seen[0], seen[10]) == approx((1023, 512), abs=3)
+    rig.bench.advance(5)
+    panel.show_image([[0]])
+    assert panel[0, 0] == 0
+
+
+@settings(max_examples=25)
+@given(
+    st.sampled_from([0.02, 0.2, 5, 3600]),
+    st.sampled_from([5, 17, 200]),
+    st.sampled_from([0, 0.3, 1]),
+    st.sampled_from([0.1, 0.5, 1]),
+    st.lists(st.binary(min_size=8, max_size=8), min_size=1, max_size=4),
+)
+def test_a_stream_is_within_a_code_of_the_arithmetic_in_floats(decay, gap, spread, budget, images):
+    with Bench() as bench:
+        zones, glow = chain(bench).connect(frame_rate=60), numpy.zeros((2, 4))
+        panel = Panel(zones, 4, 2, decay=decay, spread=spread, budget=budget)
+        for image in [image for image in images for _ in range(20)] + [bytes(8)] * 100:
+            bench.advance(gap / 1000)
+            panel.show_image(image, 4)
+            greys = numpy.frombuffer(image, "uint8").reshape(2, 4)
+            light = numpy.maximum(1023 * (greys / 255) ** 2.2, greys > 0)
+            near = [light[:, max(0, x - 1) : x + 2].max() for x in range(4)]
+            light = numpy.maximum(light, spread * numpy.array(near))
+            glow = light + numpy.maximum(0, glow - light) * 0.5 ** (gap / 1000 / decay)
+            codes = (glow + 0.5).astype(int).ravel()
+            lit, allowed = sum(codes > 0), int(budget * 1023 * 8)
+            if codes.sum() > allowed:
+                share = (allowed - lit) / (codes.sum() - lit)
+                codes = numpy.where(codes, 1 + ((codes - 1) * share).astype(int), 0)
+            assert zones[:] == approx(list(codes), abs=1)

@@ -2,12 +2,11 @@
 
 from micropython import const
 
-from .. import clock
 from .._checks import checked_int, checked_number
-from .._ticks import since
 from .._types import Any
 from ..isl97686 import ISL97686
-from ._images import zone_greys
+from ._effects import FINE_BITS, Decay, Spread, keep_within
+from ._images import Reducer
 from ._wiring import channels_by_zone
 
 _FULL = const(1023)
@@ -48,11 +47,15 @@ class Panel:
         self._owners = [place for place, zone in enumerate(self._zones) for _ in zone]
         self._gamma = checked_number("gamma", gamma, 0.1, 10)
         self._blend = checked_number("blend", blend)
-        self._decay = checked_number("decay", decay, 0, 3600)
-        self._spread = checked_number("spread", spread)
-        self._budget = checked_number("budget", budget)
-        self._glow = [0.0] * len(self._zones)  # the last picture's levels, for the decay
-        self._shown_at = clock.ticks_ms()
+        decay, spread = checked_number("decay", decay, 0, 3600), checked_number("spread", spread)
+        budget = checked_number("budget", budget)
+        self._spread = Spread(spread, self._columns, self._rows) if spread else None
+        self._decay = Decay(decay, len(self._zones)) if decay else None
+        self._allowed = int(budget * _FULL * len(self._channels)) if budget < 1 else None
+        self._light_of = [self._fine_level(grey) for grey in range(256)]
+        self._levels = [0] * len(self._zones)  # fine ones, of the picture in hand
+        self._reducer: "Reducer | None" = None
+        self._shower = self._show  # bound once, as binding allocates
 
     @property
     def columns(self) -> int:
@@ -72,19 +75,21 @@ class Panel:
         levels = [level] * len(channels)
         self._chain._run(lambda chain: chain._edit(channels, levels, show))
 
-    def show_image(self, image: "Any", width: "int | None" = None) -> None:
+    def show_image(self, image: "Any", width: "int | None" = None, format: str = "grey") -> None:
         """Gives each zone the light that its part of the picture needs.
 
-        :param image: rows of 0 to 255, a buffer of such bytes, a NumPy array or a Pillow image
-        :param width: the pixels in a row, for a buffer
+        :param image: rows of pixels, a flat list or buffer of them, or NumPy's or Pillow's picture
+        :param width: the pixels in a row, for a flat list or a buffer
+        :param format: a buffer's layout: ``"grey"``, ``"rgb565"``, ``"rgb565_swapped"``,
+            ``"rgb888"``, ``"bgr888"``, ``"rgba8888"``, ``"bgra8888"``, ``"xrgb8888"`` or
+            ``"argb8888"``
         """
-        greys = zone_greys(image, width, self._columns, self._rows, self._blend)
-        gamma = self._gamma
-        levels = [_FULL * (grey / 255) ** gamma for grey in greys]
-        levels = [1 if grey and level < 1 else level for grey, level in zip(greys, levels)]
-        if self._spread:
-            levels = self._with_spread(levels)
-        self._chain._run(self._show, levels)
+        # It works outside the turn, so that frames go on. Whoever comes meanwhile gets another.
+        reducer, self._reducer = self._reducer, None
+        reducer = reducer or Reducer(self._columns, self._rows, bool(self._blend))
+        reducer.reduce(image, width, format)
+        self._chain._run(self._shower, reducer)
+        self._reducer = reducer
 
     def _zone_at(self, place: "Any") -> "tuple[int, ...]":
         if not isinstance(place, tuple) or len(place) != 2:
@@ -99,37 +104,27 @@ class Panel:
             )
         return self._zones[y % self._rows * self._columns + x % self._columns]
 
-    def _show(self, chain: ISL97686, levels: "list[float]") -> None:
+    def _fine_level(self, grey: float) -> int:
+        """A lit pixel never has a dark zone."""
+        return int(max(1, _FULL * (grey / 255) ** self._gamma) * (1 << FINE_BITS)) if grey else 0
+
+    def _show(self, chain: ISL97686, picture: Reducer) -> None:
+        levels, peaks = self._levels, picture.peaks
+        if self._blend:
+            for zone, mean in enumerate(picture.means):
+                levels[zone] = self._fine_level(peaks[zone] + (mean - peaks[zone]) * self._blend)
+        else:
+            light_of = self._light_of
+            for zone in range(len(levels)):
+                levels[zone] = light_of[peaks[zone]]
+        if self._spread:
+            self._spread.apply(levels)
         if self._decay:
-            levels = self._with_decay(levels)
-        codes = [int(levels[zone] + 0.5) for zone in self._owners]
-        chain._edit(self._channels, _within_budget(codes, self._budget), True)
-
-    def _with_spread(self, levels: "list[float]") -> "list[float]":
-        columns, result = self._columns, []
-        for zone, level in enumerate(levels):
-            x, y = zone % columns, zone // columns
-            brightest = max(
-                levels[row * columns + column]
-                for row in range(max(0, y - 1), min(self._rows, y + 2))
-                for column in range(max(0, x - 1), min(columns, x + 2))
-            )
-            result.append(max(level, self._spread * brightest))
-        return result
-
-    def _with_decay(self, levels: "list[float]") -> "list[float]":
-        elapsed = since(self._shown_at)
-        self._shown_at = self._shown_at + elapsed & 0x1FFFFFFF
-        left = 0.5 ** (elapsed / 1000 / self._decay)
-        self._glow = [new + max(0, old - new) * left for new, old in zip(levels, self._glow)]
-        return self._glow
-
-
-def _within_budget(codes: "list[int]", budget: float) -> "list[int]":
-    """Dims all channels alike, but keeps the lowest level for every one that is lit."""
-    allowed, total = int(budget * _FULL * len(codes)), sum(codes)
-    if total <= allowed:
-        return codes
-    lit = sum(1 for code in codes if code)
-    share = max(0, allowed - lit) / max(1, total - lit)
-    return [1 + int((code - 1) * share) if code else 0 for code in codes]
+            self._decay.apply(levels)
+        codes, half = chain._zones(), 1 << FINE_BITS - 1
+        channels, owners = self._channels, self._owners
+        for place in range(len(channels)):
+            codes[channels[place]] = levels[owners[place]] + half >> FINE_BITS
+        if self._allowed is not None:
+            keep_within(self._allowed, codes, channels)
+        chain._show_zones(None)

@@ -1,103 +1,125 @@
-"""Reducing a picture to one grey value for each zone of a panel."""
+"""Reducing a picture to a grey value for each zone of a panel."""
 
-from .._checks import checked_int
+from micropython import const
+
+from .._checks import checked_choice, checked_int
 from .._types import Any
+from ._pixels import FORMATS, PIXEL_BYTES, as_grey_buffer, row_to_greys
 from ._spans import spans
 
-_KINDS = "rows of 0 to 255, a buffer with its width, a NumPy array or a Pillow image"
+_BYTES = (bytes, bytearray)
+_NARROW = const(8)  # pixels. A wider span is quicker as a slice, though that allocates.
 
 
-def zone_greys(
-    image: "Any", width: "int | None", columns: int, rows: int, blend: float
-) -> "list[float]":
-    """In reading order: each zone's brightest pixel, moved towards its mean by ``blend``."""
-    if width is not None:
-        width = checked_int("width", width, 1, 1 << 20)
-    if hasattr(image, "getbands"):
-        from ._arrays import from_pillow
+class Reducer:
+    """It keeps what it works out for one size of picture, so as to leave little garbage.
 
-        image, width = from_pillow(image, width)
-    if hasattr(image, "__array_interface__"):
-        from ._arrays import peaks_and_means
+    :param with_means: whether the means are wanted too
+    """
 
-        peaks, means = peaks_and_means(image, width, columns, rows, bool(blend))
-    else:
-        peaks, means = _peaks_and_means(_lines(image, width), columns, rows, bool(blend))
-    if not blend:
-        return peaks
-    return [peak + (mean - peak) * blend for peak, mean in zip(peaks, means)]
+    def __init__(self, columns: int, rows: int, with_means: bool) -> None:
+        self.columns, self.rows = columns, rows
+        self.with_means = with_means
+        self.width = self.height = -1
+        self.scratch = bytearray(columns * rows)
+        #: In reading order: each zone's brightest pixel, and the mean of its pixels.
+        self.peaks: Any = ()
+        self.means: Any = ()
+
+    def reduce(self, image: "Any", width: "int | None", format: str) -> None:
+        format = checked_choice("format", format, FORMATS)
+        if width is not None:
+            width = checked_int("width", width, 1, 1 << 20)
+        if hasattr(image, "getbands") or hasattr(image, "__array_interface__"):
+            from ._arrays import reduce_array
+
+            reduce_array(self, image, width, format)
+        elif format != "grey" or isinstance(image, _BYTES):
+            self.reduce_buffer(image, width, format)
+        else:
+            image, width = as_grey_buffer(image, width, self.columns, self.rows)
+            self.reduce_buffer(image, width, format)
+
+    def reduce_buffer(self, buffer: "Any", width: "int | None", format: str) -> None:
+        item_size = 1
+        if not isinstance(buffer, _BYTES):
+            buffer = _flat_view(buffer, format)
+            item_size = len(bytes(buffer[:1])) or 1  # not every board has itemsize
+        if width is None:
+            raise TypeError("a flat buffer needs its width: show_image(buffer, width=...)")
+        self.fit(width, self.checked_height(len(buffer) * item_size, width, format))
+        if format == "grey" and len(buffer) == len(self.scratch):  # a grey for each zone already
+            self.peaks = self.means = buffer
+        else:
+            self.scan(buffer, item_size, format)
+
+    def checked_height(self, size: int, width: int, format: str) -> int:
+        row_size = width * PIXEL_BYTES[format]
+        height = size // row_size
+        if size % row_size or height < self.rows:
+            raise ValueError(
+                "a buffer of %d %s is not %d or more whole rows of width %d: "
+                "in %s it needs a multiple of %d bytes, such as %d"
+                % (
+                    size,
+                    "pixels" if format == "grey" else "bytes",
+                    self.rows,
+                    width,
+                    format,
+                    row_size,
+                    row_size * max(self.rows, (size + row_size // 2) // row_size),
+                )
+            )
+        return height
+
+    def fit(self, width: int, height: int) -> None:
+        if width != self.width or height != self.height:
+            self.across, self.down = spans(width, height, self.columns, self.rows)
+            self.line = bytearray(width)
+            self.width, self.height = width, height
+
+    def scan(self, buffer: "Any", item_size: int, format: str) -> None:
+        peaks = self.peaks = self.scratch
+        for zone in range(len(peaks)):
+            peaks[zone] = 0
+        means = self.means = [0.0] * len(peaks) if self.with_means else ()
+        row_size, first_zone = self.width * PIXEL_BYTES[format], 0
+        for top, bottom in self.down:
+            for y in range(top, bottom):
+                line, start = buffer, y * row_size
+                if item_size > 1:  # MicroPython cannot view wider items as bytes
+                    line = bytes(buffer[start // item_size : (start + row_size) // item_size + 1])
+                    start %= item_size
+                if format != "grey":
+                    row_to_greys(format, line, start, self.line)
+                    line, start = self.line, 0
+                self.raise_peaks(line, start, first_zone)
+                if means:
+                    self.add_to_means(line, start, first_zone, bottom - top)
+            first_zone += self.columns
+
+    def raise_peaks(self, line: "Any", start: int, zone: int) -> None:
+        peaks = self.peaks
+        for left, right in self.across:
+            peak = peaks[zone]
+            if right - left > _NARROW:
+                peak = max(peak, max(line[start + left : start + right]))
+            else:
+                for place in range(start + left, start + right):
+                    if line[place] > peak:
+                        peak = line[place]
+            peaks[zone] = peak
+            zone += 1
+
+    def add_to_means(self, line: "Any", start: int, zone: int, height: int) -> None:
+        for left, right in self.across:
+            self.means[zone] += sum(line[start + left : start + right]) / ((right - left) * height)
+            zone += 1
 
 
-def _peaks_and_means(
-    lines: "list[Any]", columns: int, rows: int, with_means: bool
-) -> "tuple[list[float], list[float]]":
-    across, down = spans(len(lines[0]) if lines else 0, len(lines), columns, rows)
-    peaks, means = [], []
-    for top, bottom in down:
-        band = lines[top:bottom]
-        for left, right in across:
-            peaks.append(max(max(line[left:right]) for line in band))
-            if with_means:
-                total = sum(sum(line[left:right]) for line in band)
-                means.append(total / ((bottom - top) * (right - left)))
-    return peaks, means
-
-
-def _lines(image: "Any", width: "int | None") -> "list[Any]":
-    """The rows of a picture, as checked grey bytes of one length."""
-    if isinstance(image, memoryview) and getattr(image, "ndim", 1) > 1:
-        image = image.tolist()
-    if isinstance(image, (str, dict)) or not _iterable(image):
-        raise TypeError("image must be %s, not %s" % (_KINDS, type(image)))
-    if not isinstance(image, (bytes, bytearray, memoryview)):
-        image = list(image)
-    if len(image) and not _iterable(image[0]):
-        return _cut(image, width)
-    lines = [_greys(line) for line in image]
-    for y, line in enumerate(lines):
-        expected = width or len(lines[0])
-        if len(line) != expected:
-            raise ValueError("row %d of the image has %d pixels, not %d" % (y, len(line), expected))
-    return lines
-
-
-def _cut(buffer: "Any", width: "int | None") -> "list[Any]":
-    if width is None:
-        raise TypeError("a flat buffer needs its width: show_image(buffer, width=...)")
-    if len(buffer) % width:
-        raise ValueError(
-            "a buffer of %d pixels is not whole rows of width %d" % (len(buffer), width)
-        )
-    pixels = memoryview(_greys(buffer))
-    return [pixels[start : start + width] for start in range(0, len(pixels), width)]
-
-
-def _greys(pixels: "Any") -> "Any":
-    if isinstance(pixels, (bytes, bytearray)):
-        return pixels
-    if not _iterable(pixels):
-        raise TypeError("each row of the image must be a row of pixels, not %r" % (pixels,))
-    greys = bytearray()
-    for pixel in pixels:
-        if type(pixel) is not int or not 0 <= pixel <= 255:
-            pixel = max(checked_int("a pixel", colour, 0, 255) for colour in _colours(pixel))
-        greys.append(pixel)
-    return greys
-
-
-def _colours(pixel: "Any") -> "list[Any]":
-    """R, G and B, with any alpha left out; or else the pixel itself."""
-    parts = list(pixel) if _iterable(pixel) else []
-    if len(parts) in (3, 4):
-        return parts[:3]
-    if len(parts) > 1:
-        raise TypeError("a pixel must be a grey, RGB or RGBA, not %d values" % len(parts))
-    return [pixel]
-
-
-def _iterable(thing: "Any") -> bool:
+def _flat_view(buffer: "Any", format: str) -> memoryview:
     try:
-        iter(thing)
+        view = buffer if isinstance(buffer, memoryview) else memoryview(buffer)
     except TypeError:
-        return False
-    return True
+        raise TypeError("a picture in %s must be a buffer, not %s" % (format, type(buffer)))
+    return memoryview(bytes(view)) if getattr(view, "ndim", 1) > 1 else view
