@@ -37,8 +37,8 @@ def hot_paths():
 
         return step
 
-    def last_update(backlight):
-        dimmers = [Dimmer(backlight) for _ in range(256)]
+    def last_update(i2c):
+        dimmers = [Dimmer(ISL97671(i2c, resolution=16)) for _ in range(256)]
         for n, dimmer in enumerate(dimmers):
             dimmer.fade_to(n / 255, 60)
 
@@ -103,6 +103,6 @@ def hot_paths():
         for frame in (FrameFormat(), FrameFormat(16), FrameFormat(10, False)):
             yield f"{style} show {frame}", show(ISL97686(spi(), pin(), chips=24, frame=frame))
         yield f"{style} frames", frames(ISL97686(spi(), pin(), chips=24, frame_rate=60))
-        yield f"{style} last update", last_update(ISL97671(i2c(), resolution=16))
+        yield f"{style} last update", last_update(i2c())
     yield "level from a callback", from_a_callback(level)
     yield "update from a callback", from_a_callback(update)

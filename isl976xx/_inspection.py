@@ -39,6 +39,32 @@ def follow_other_programs(backlight: I2CBacklight) -> None:
         pass  # it has gone quiet: the next poll will tell
 
 
+def wanted(backlight: I2CBacklight) -> "dict[int, int]":
+    """The registers as this driver would restore them."""
+    return dict(backlight._registers.wanted)
+
+
+def want(backlight: I2CBacklight, registers: "dict[int, int]") -> None:
+    """Takes on what another driver of the chip has asked for. It writes nothing."""
+
+    def take_on(_: object) -> None:
+        for address in backlight._SETTINGS + backlight._WRITE_ONLY:
+            if address in registers:
+                backlight._registers.wanted[address] = registers[address] & 0xFF
+        backlight._registers.rule_out_reset()
+        backlight._follow_registers()
+
+    backlight._run(take_on)
+
+
+def level_is_ours(backlight: I2CBacklight) -> bool:
+    """Whether the chip still has the level that this driver last gave it."""
+    try:
+        return present_level(backlight) == backlight._produced(backlight._path.wanted())
+    except OSError:
+        return True  # the next write will tell
+
+
 def scale(backlight: Backlight, curve: "Callable[[float], float]") -> Scale:
     """What a Dimmer with that curve would use to turn levels into lightness, and to step."""
     return Scale(backlight, curve, 0, 1)

@@ -58,6 +58,10 @@ class Backlight:
     _max_level: int
     _level: int
     _enabled: bool
+    #: What has the bus's lock, for a chip that is on one.
+    _bus: "Any" = None
+    #: Whether a change is waiting for the next frame.
+    _unsent = False
     #: Functions that release further outputs, once ``deinit()`` has darkened the chip.
     _at_close: "tuple[Callable[[], None], ...]" = ()
     #: A Dimmer leaves it here, for the next Dimmer to undo.
@@ -71,6 +75,8 @@ class Backlight:
             key = hash(bus)
         self._turns = _turns_by_bus.setdefault(key, _Turns())
         self._closed = False
+        #: A fade goes on only while this is its own. Every other request for a level replaces it.
+        self._claim: object = None
         # Wishes
         self._closing = self._off_wished = self._on_wished = self._newly_wished = False
         self._wished_level: float = 0
@@ -96,10 +102,10 @@ class Backlight:
         top = self._max_level
         if type(level) is not int or not 0 <= level <= top:
             level = checked_int("level", level, 0, top)
-        if self._is_mid_call():
+        if self._turns.owner == _this_thread():  # _is_mid_call(), on the hottest path
             self._wish_for_level(level, top)
         else:
-            self._run(type(self)._set_level, level)
+            Backlight._run(self, Backlight._take_level, level)
 
     @property
     def brightness(self) -> float:
@@ -210,6 +216,7 @@ class Backlight:
         self._request(Backlight._show_wished_level)
 
     def _show_wished_level(self) -> None:
+        self._claim = None
         level, out_of = self._wished_level, self._wished_out_of
         self._show(int(level) if out_of == self._max_level else self._nearest(level / out_of))
 
@@ -243,6 +250,21 @@ class Backlight:
             if self._newly_wished:
                 self._wait_in_line()
 
+    # Waiting, outside the turn
+
+    def _bus_is_busy(self) -> bool:
+        """Whether someone else has the bus's lock."""
+        if self._bus is None:
+            return False
+        if not self._bus.try_lock():
+            return True
+        self._bus.unlock()
+        return False
+
+    def _keep_going(self, milliseconds: int) -> int:
+        """Does what is due during a wait. Returns how much of it may pass before the next call."""
+        return milliseconds
+
     # Inside the turn
 
     def _nearest(self, brightness: float) -> int:
@@ -253,7 +275,11 @@ class Backlight:
         return self._get_level() / self._max_level
 
     def _set_brightness(self, brightness: float) -> None:
-        self._set_level(self._nearest(brightness))
+        self._take_level(self._nearest(brightness))
+
+    def _take_level(self, level: int) -> None:
+        self._claim = None
+        self._set_level(level)
 
     def _reset(self) -> None:
         require(self._enable, "enable")
@@ -265,7 +291,6 @@ class Backlight:
         if self._closed:
             return
         try:
-            self._closing = True
             self._set_enabled(False)
         except OSError:
             if self._enable is None:  # otherwise EN darkens it

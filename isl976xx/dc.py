@@ -14,7 +14,7 @@ _GAIN = const(2919)  # Eq. 2
 _CHANNEL_MA = const(160)
 _GANGED_CHANNEL_MA = const(175)  # 2 x 350 mA, or 1 x 700 mA
 _STEP = 0.05  # of full current, to keep each step of V_OUT under 2.3% of OVP
-_SETTLE = 0.02
+_SETTLE_MS = const(20)
 
 
 class DCDimmer:
@@ -70,7 +70,11 @@ class DCDimmer:
     def scale(self, scale: float) -> None:
         self._backlight._run(self._vdim.aim, checked_number("scale", scale, self._floor, 1))
         while self._backlight._run(self._vdim.step):  # frames and levels go on between the steps
-            clock.sleep(_SETTLE)
+            left = _SETTLE_MS
+            while left:
+                pause = self._backlight._keep_going(left)
+                clock.sleep(pause / 1000)
+                left -= pause
 
     @property
     def max_current(self) -> float:
@@ -140,7 +144,7 @@ class _CalibratingEnable(Enable):
                 self.vdim.release()
             super().on()
             if rising:
-                clock.sleep(_SETTLE)
+                clock.sleep(_SETTLE_MS / 1000)
         finally:  # even after Ctrl-C, or the LEDs would later light at full current
             if self.pin.value:
                 self.vdim.drive()  # in one step, as the LEDs are still dark

@@ -74,6 +74,7 @@ class ISL97686(Backlight):
             from ._spi.machine import MachineSPI
 
             spi = MachineSPI(spi)
+        self._bus = spi
         #: What the wire is made from, until the bus's real clock is known.
         self._unchecked: Any = (spi, digital("cs", cs), baudrate, frame_rate)
         try:
@@ -214,6 +215,8 @@ class ISL97686(Backlight):
     def _set_enabled(self, enabled: bool) -> None:
         self._enabled = enabled
         self._changed()
+        if self._unsent and not enabled:  # the program may sleep next
+            self._send()
 
     def _wake(self) -> None:
         if self._unchecked:
@@ -233,8 +236,16 @@ class ISL97686(Backlight):
 
     def _changed(self) -> None:
         """With a pacer, a change waits for the next frame."""
-        if self._closing or self._pacer is None:
+        if self._pacer is None:
             self._send()
+        else:
+            self._unsent = True
+
+    def _keep_going(self, milliseconds: int) -> int:
+        if self._pacer is None:
+            return milliseconds
+        self._run(ISL97686._send_if_due)
+        return max(0, min(milliseconds, self._pacer.wait()))
 
     def _after_wishes(self) -> None:
         if self._frame_wished:
@@ -246,13 +257,17 @@ class ISL97686(Backlight):
             return False
         self._wake()  # first, so that the wait for EN does not shorten the gap to the next frame
         self._pacer.count_frame()
-        self._send()
+        if self._unsent:
+            self._send()
+        else:
+            self._wire.send(self._frame)
         return True
 
     def _send(self) -> None:
         self._pack()
         self._wake()
         self._wire.send(self._frame)
+        self._unsent = False
 
     def _pack(self) -> None:
         """The frame is the zones as last shown, times the level; or zeros, when off."""

@@ -140,7 +140,7 @@ class ISL97687(PinBacklight):
     def _set_analog_level(self, level: int) -> None:
         require(self._actl, "analog")
         if self._factor is None:
-            self._set_level(level)
+            self._take_level(level)
         else:
             self._factor.write(level)
             self._analog_level, self._factor_is_set = level, True

@@ -16,8 +16,10 @@ from isl976xx.supervisor import Supervisor
 from .. import units
 from ..errors import FAULT, BadInput, Failure
 from . import fields, words
+from .turns import Turn
 
 POLL_INTERVAL = 0.2
+FADE_STEP = 0.01
 SIMULATED_WATCH = 5.0
 UNITS = {"short_threshold": "V", "switching_frequency": "Hz"}
 
@@ -53,20 +55,43 @@ def set_level(backlight: Any, options: Namespace) -> None:
         raise BadInput(f"the level must be 0 to {top}, not {amount}")
     else:
         lightness = scale.lightness_of(int(amount))
-    dimmer = Dimmer(backlight, curve=curve)
-    dimmer.fade_to(lightness, options.fade)
-    dimmer.wait()
+    _fade(backlight, Dimmer(backlight, curve=curve), lightness, options)
     print(backlight.level)
     if not backlight.enabled:
         print("the backlight is off: the on command lights it", file=sys.stderr)
 
 
+def _fade(backlight: Any, dimmer: Dimmer, lightness: float, options: Namespace) -> None:
+    """Other commands have their turns between the steps, and one that sets the level ends it."""
+    turn = options.turn
+    dimmer.fade_to(lightness, options.fade)
+    turn.record(backlight, level=True)
+    while dimmer.fading:
+        request = turn.last_request[0]
+        turn.sleep(FADE_STEP)
+        if not (turn.has_the_level and _inspection.level_is_ours(backlight)):
+            print("the fade has stopped, as something else has set the level", file=sys.stderr)
+            return
+        _follow_commands(backlight, turn, request)
+        dimmer.update()
+        turn.record(backlight)
+
+
+def _follow_commands(backlight: Any, turn: Turn, known: str | None) -> None:
+    """Wants what a later command has asked for, so as never to undo it."""
+    request, registers = turn.last_request
+    if request != known:
+        _inspection.want(backlight, registers)
+
+
 def on(backlight: Any, options: Namespace) -> None:
     backlight.enabled = True
+    options.turn.record(backlight)
 
 
 def off(backlight: Any, options: Namespace) -> None:
     backlight.enabled = False
+    options.turn.record(backlight)
 
 
 def clear_faults(backlight: Any, options: Namespace) -> None:
@@ -102,13 +127,16 @@ def watch(backlight: Any, options: Namespace) -> None:
     supervisor, polls = Supervisor(backlight), 0
     while polls * POLL_INTERVAL < seconds:
         events = supervisor.poll()
-        for event in events:
-            when = f"{options.bench.now:5.1f} s" if options.sim else time.strftime("%H:%M:%S")
-            channel = "" if event.channel is None else f" {event.channel}"
-            print(f"{when} {event.kind}{channel}", flush=True)
         if not events:
             _inspection.follow_other_programs(backlight)
-        clock.sleep(POLL_INTERVAL)
+        request = options.turn.last_request[0]
+        with options.turn.given_up():
+            for event in events:
+                when = f"{options.bench.now:5.1f} s" if options.sim else time.strftime("%H:%M:%S")
+                channel = "" if event.channel is None else f" {event.channel}"
+                print(f"{when} {event.kind}{channel}", flush=True)
+            clock.sleep(POLL_INTERVAL)
+        _follow_commands(backlight, options.turn, request)
         polls += 1
 
 
@@ -178,3 +206,4 @@ def config(backlight: Any, options: Namespace) -> None:
         setattr(backlight, name, value)
     except (ValueError, RuntimeError, AttributeError) as error:
         raise BadInput(str(error)) from None
+    options.turn.record(backlight, level=name in ("mode", "resolution"))

@@ -14,6 +14,7 @@ from isl976xx._inspection import is_stuck_bus
 
 from ..errors import BadInput, Failure
 from ..output import OutputLost
+from .turns import turn_at
 
 ADDRESSES = {"ISL97671": 0x2C, "ISL97677": 0x2C, "ISL97694A": 0x2D}
 DRIVERS: dict[str, Any] = {"ISL97671": ISL97671, "ISL97677": ISL97677, "ISL97694A": ISL97694A}
@@ -29,14 +30,19 @@ class WrongChip(Failure):
 
 @contextmanager
 def connected(options: Namespace) -> Iterator[Any]:
-    """The driver. It is never deinitialized, which would put the light out."""
+    """The driver, in this command's turn. It is never deinitialized, which would darken it."""
     if options.chip not in ADDRESSES:
         raise BadInput(f"only {', '.join(ADDRESSES)} are on I2C, not {options.chip}: change --chip")
     if options.resolution and options.chip != "ISL97671":
         raise BadInput("--resolution is for the ISL97671; for the ISL97694A use config resolution")
-    with _simulated(options) if options.sim else _linux_bus(options.bus) as i2c:
+    address = ADDRESSES[options.chip] if options.address is None else options.address
+    if not 0x08 <= address <= 0x77:
+        raise BadInput(f"the address must be 0x08 to 0x77, not {address:#04x}")
+    bus = _simulated(options) if options.sim else _linux_bus(options.bus)
+    device = None if options.sim else f"/dev/i2c-{options.bus}"
+    with bus as i2c, turn_at(device, address) as options.turn:
         try:
-            yield _driver(options, i2c)
+            yield _driver(options, i2c, address)
         except OutputLost:
             raise
         except OSError as error:
@@ -47,11 +53,8 @@ def connected(options: Namespace) -> Iterator[Any]:
             raise Failure(f"{error.strerror}: {fix}") from None
 
 
-def _driver(options: Namespace, i2c: Any) -> Any:
+def _driver(options: Namespace, i2c: Any, address: int) -> Any:
     driver = DRIVERS[options.chip]
-    address = ADDRESSES[options.chip] if options.address is None else options.address
-    if not 0x08 <= address <= 0x77:
-        raise BadInput(f"the address must be 0x08 to 0x77, not {address:#04x}")
     try:
         return driver(i2c, address, **({"resolution": 16} if options.resolution == 16 else {}))
     except ValueError as error:

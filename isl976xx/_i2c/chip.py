@@ -92,6 +92,7 @@ class I2CBacklight(Backlight):
         super().__init__(registers.root, enable)
         #: The chip's ``I2CDevice``, for a subclass that declares registers of its own.
         self.i2c_device = registers.device
+        self._bus = registers.bus
         self._brt, self._bl_ctl, self._selector = fields
         self._take_path(RegisterPath(registers, self._brt.address))
 
@@ -180,6 +181,8 @@ class I2CBacklight(Backlight):
     def _write_register(self, register: int, value: int) -> None:
         """A value for a setting's register becomes the wanted one."""
         behind, self._registers.behind = self._registers.behind, True
+        if register == self._brt.address:
+            self._claim = None
         if register in self._SETTINGS + self._WRITE_ONLY:
             self._registers.wanted[register] = value
             self._follow_registers()

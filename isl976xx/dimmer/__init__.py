@@ -4,12 +4,13 @@ from micropython import const
 
 from .. import clock
 from .._checks import checked_number
-from .._types import Callable, Generator
+from .._types import Callable
 from ..backlight import Backlight
 from ._fade import Fade
 from ._scale import Scale
 
 _LONGEST_FADE = const(86_400)
+_PAUSE = const(10)  # milliseconds between the updates of a wait
 
 
 def cie1931(lightness: float) -> float:
@@ -60,8 +61,7 @@ class Dimmer:
         self._scale = Scale(self._backlight, curve, floor, ceiling)
         self._course = Fade(self._scale)
         self._lightness = 0.0  # the last that was asked for
-        self._fade: "Fade | None" = None  # the course, while it is being run
-        self._fades = 0  # how many have been asked for
+        self._claim: object = None  # on the backlight's level, while a fade is unfinished
         self._sent = -1  # the level that the fade last wrote, if that is sure
         self._follower = self._follow  # bound once, as binding allocates
 
@@ -89,41 +89,40 @@ class Dimmer:
 
     @property
     def fading(self) -> bool:
-        """Whether a fade has yet to write its last level."""
-        return self._fade is not None
+        """Whether a fade has yet to write its last level. Any other request for a level ends it."""
+        return self._is_fading()
 
     def update(self) -> bool:
         """Brings a fade up to the present time. Returns ``fading``. Allocates nothing."""
-        if self._fade is not None:
+        if self._is_fading():
             self._backlight._request(self._follower)
-        return self._fade is not None
+        return self._is_fading()
 
     def wait(self) -> None:
-        """Blocks until the fade has ended."""
-        while self._fade is not None and self._backlight._run(self._follow):
-            clock.sleep(self._pause())
+        """Blocks until the fade has ended, and its last level is on the panel."""
+        pause = self._carry_on()
+        while pause is not None:
+            clock.sleep(pause)
+            pause = self._carry_on()
 
     def stop(self) -> None:
         """Ends a fade where it is."""
-        self._fade = None
+        self._claim = None
         if self._backlight._is_mid_call():  # a new fade may be waiting to start
             self._backlight._request(self._stop)
 
-    def _pause(self) -> float:
-        fade = self._fade
-        return min(10, fade.remaining()) / 1000 if fade else 0
+    def _is_fading(self) -> bool:
+        return self._claim is not None and self._claim is self._backlight._claim
 
-    def _pauses(self, lightness: float, seconds: float) -> "Generator[float, None, None]":
-        """A whole fade, as the sleeps between its updates. Closed early, it stops the fade."""
-        self.fade_to(lightness, seconds)
-        this_fade = self._fades
-        while self._fades == this_fade and self.update():
-            try:
-                yield self._pause()
-            except GeneratorExit:
-                if self._fades == this_fade:
-                    self.stop()
-                raise
+    def _carry_on(self) -> "float | None":
+        """One round of a wait. Returns the seconds until the next, or None at the end."""
+        backlight = self._backlight
+        if self._is_fading():
+            backlight._run(self._follower)
+        if self._is_fading():
+            return backlight._keep_going(min(_PAUSE, self._course.remaining())) / 1000
+        pause = backlight._keep_going(_PAUSE) if backlight._unsent else 0
+        return pause / 1000 if backlight._unsent else None
 
     # The rest runs in the backlight's turn.
 
@@ -140,7 +139,7 @@ class Dimmer:
         return self._scale.lightness_of(level) if known is None else known
 
     def _set(self, level: int, lightness: float) -> None:
-        self._fade, self._lightness = None, lightness
+        self._backlight._claim, self._lightness = None, lightness
         self._backlight._show(level)
 
     def _step(self, change: float) -> None:
@@ -149,35 +148,33 @@ class Dimmer:
 
     def _start(self, lightness: float, seconds: float) -> None:
         self._plan(lightness, seconds)
-        self._fades += 1
+        self._claim = self._backlight._claim = object()
         self._follow(self._backlight)
 
     def _stop(self, backlight: Backlight) -> None:
-        self._fade = None
+        self._claim = None
 
     def _plan(self, lightness: float, seconds: float) -> None:
         present = self._present()
-        if self._course.max_level != self._backlight.max_level:  # a new mode or resolution
-            self._course = Fade(self._scale)
-        if self._fade is self._course and present == self._sent:
+        if self._course.max_level != self._backlight._max_level:  # a new mode or resolution
+            self._course, self._sent = Fade(self._scale), -1
+        if present == self._sent and self._is_fading():
             self._course.redirect(lightness, seconds)
         else:
             self._course.start(present, lightness, seconds)
-        self._fade, self._lightness = self._course, lightness
+        self._lightness = lightness
         self._sent = -1 if self._backlight._is_behind() else present
 
-    def _follow(self, backlight: Backlight) -> bool:
-        fade = self._fade
-        if fade is not None and fade.max_level != backlight.max_level:
-            self._plan(fade.lightness, fade.remaining() / 1000)
-            fade = self._fade
-        if fade is None:
-            return False
-        level = fade.follow()
+    def _follow(self, backlight: Backlight) -> None:
+        if not self._is_fading():
+            return
+        if self._course.max_level != backlight._max_level:
+            self._plan(self._course.lightness, self._course.remaining() / 1000)
+        course = self._course
+        level = course.follow()
         if level != self._sent:
             self._sent = -1  # unknown, should the write fail
             backlight._show(level)
             self._sent = level
-        if fade.elapsed >= fade.duration:
-            self._fade = None
-        return self._fade is not None
+        if course.elapsed >= course.duration:
+            self._claim = None

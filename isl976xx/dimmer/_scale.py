@@ -47,7 +47,7 @@ class Scale:
     def lightness_of(self, level: int) -> float:
         if not level:
             return 0.0
-        brightness = level / self.backlight.max_level
+        brightness = level / self.backlight._max_level
         low, high = 0.0, 1.0
         if level < self.level_at(1):
             for _ in range(24):

@@ -4,6 +4,8 @@ import json
 import os
 import signal
 import subprocess
+import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -114,3 +116,75 @@ def test_a_self_test_that_is_stopped_puts_the_settings_back(pi, tool, command, s
         test.send_signal(stop)
         assert test.wait() == 130
     assert pi.bench("bench.chips[0].registers") == before
+
+
+@pytest.fixture
+def start(pi, tool, command):
+    """Starts a command, and kills it when the test ends."""
+    with ExitStack() as stack:
+
+        def start(line):
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+            arguments = [tool("isl976xx"), *line.split()]
+            process = stack.enter_context(subprocess.Popen(arguments, env=pi.environment, **pipes))
+            stack.callback(process.kill)
+            return process
+
+        yield start
+
+
+def once_it_has_written(pi, process):
+    mark = pi.bench("len(bench.log)")
+    while process.poll() is None and pi.bench(f"all(t.read for t in bench.log[{mark}:])"):
+        pass
+
+
+def stop_between_turns(process):
+    while True:
+        process.send_signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, process.pid, os.WSTOPPED)
+        if not any("FLOCK" in f.read_text() for f in Path(f"/proc/{process.pid}/fdinfo").iterdir()):
+            return
+        process.send_signal(signal.SIGCONT)
+        time.sleep(0.01)
+
+
+def test_ten_steps_at_once_all_count(command, start):
+    command("on")
+    command("set 0")
+    levels = [int(process.communicate()[0]) for process in [start("set +10") for _ in range(10)]]
+    assert sorted(levels) == list(range(10, 101, 10))
+
+
+@pytest.mark.parametrize("later", ["set 200", "set 200 --fade 0.3", "i2cset"])
+def test_a_fade_stops_when_something_else_sets_the_level(pi, tool, command, start, later):
+    command("on")
+    fade = start("set 0 --fade 50")
+    once_it_has_written(pi, fade)
+    if later == "i2cset":
+        pi.run(tool("i2cset"), "-y", "1", "0x2c", "0", "200")
+    else:
+        command(later)
+    assert "the fade has stopped" in fade.communicate(timeout=20)[1]
+    assert command("get") == "200\n"
+
+
+def test_the_lock_ends_with_its_process(pi, command, start):
+    test = start("selftest")
+    once_it_has_written(pi, test)
+    test.kill()
+    command("on")
+    assert command("set 9") == "9\n"
+
+
+def test_watch_restores_a_command_that_it_had_no_time_to_read_back(pi, command, start):
+    command("on")
+    pi.bench("bench.chips[0].strings[3].open()")
+    watch = start("watch")
+    assert "channel_failed" in watch.stdout.readline()
+    stop_between_turns(watch)
+    command("set 30")
+    pi.bench("[setattr(bench.chips[0], 'vin', volts) for volts in (0, 12)]")
+    watch.send_signal(signal.SIGCONT)
+    assert "restored" in watch.stdout.readline()
+    assert command("get") == "30\n"

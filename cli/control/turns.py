@@ -1,0 +1,109 @@
+"""How commands on one chip take turns, and tell each other what they have asked for."""
+
+from __future__ import annotations
+
+import json
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO, Any
+from uuid import uuid4
+
+from isl976xx import _inspection, clock
+
+from ..errors import Failure
+
+PATIENCE = 15  # seconds. A self-test has the longest turn.
+
+
+class Turn:
+    """A lock on a file, which ends with its process. The file holds the last request.
+
+    :param file: None for a simulated chip, which no other process can reach
+    """
+
+    def __init__(self, file: IO[str] | None) -> None:
+        self._file = file
+        self._name = uuid4().hex
+        self._request: dict[str, Any] = {}
+
+    def take(self) -> None:
+        if self._file is None:
+            return
+        import fcntl
+
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            with suppress(BlockingIOError):
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            if time.monotonic() > deadline:
+                raise Failure(f"another command has kept the chip for {PATIENCE} s: is it paused?")
+            time.sleep(0.002)
+        self._file.seek(0)
+        with suppress(ValueError, TypeError):  # a new file, or one whose writer was killed
+            self._request = dict(json.load(self._file))
+
+    @contextmanager
+    def given_up(self) -> Iterator[None]:
+        if self._file is not None:
+            import fcntl
+
+            fcntl.flock(self._file, fcntl.LOCK_UN)
+        yield
+        self.take()
+
+    def sleep(self, seconds: float) -> None:
+        with self.given_up():
+            clock.sleep(seconds)
+
+    def record(self, backlight: Any, *, level: bool = False) -> None:
+        """:param level: whether this is a request for a level, which ends another's fade"""
+        self._request.update(id=uuid4().hex, registers=[*_inspection.wanted(backlight).items()])
+        if level:
+            self._request["level_by"] = self._name
+        if self._file is not None:
+            self._file.seek(0)
+            json.dump(self._request, self._file)
+            self._file.truncate()
+
+    @property
+    def has_the_level(self) -> bool:
+        return self._request.get("level_by") == self._name
+
+    @property
+    def last_request(self) -> tuple[str | None, dict[int, int]]:
+        """What tells it from any other, and the registers that it left."""
+        return self._request.get("id"), dict(self._request.get("registers", ()))
+
+
+@contextmanager
+def turn_at(device: str | None, address: int) -> Iterator[Turn]:
+    """:param device: the bus's file, or None"""
+    if device is None or not os.path.exists(device):
+        yield Turn(None)
+        return
+    with _lock_file(os.stat(device), address) as file:
+        turn = Turn(file)
+        turn.take()
+        yield turn
+
+
+def _lock_file(device: os.stat_result, address: int) -> IO[str]:
+    """It is open to the same users as the bus."""
+    folder = "/run/lock" if os.access("/run/lock", os.W_OK) else tempfile.gettempdir()
+    path = f"{folder}/isl976xx-{device.st_dev:x}-{device.st_ino:x}-{address:#04x}"
+    flags = os.O_RDWR | os.O_NOFOLLOW
+    try:
+        try:
+            number = os.open(path, flags | os.O_CREAT | os.O_EXCL, 0o600)
+        except FileExistsError:
+            return open(os.open(path, flags), "r+")
+        with suppress(PermissionError):
+            os.fchown(number, -1, device.st_gid)
+        os.fchmod(number, device.st_mode & 0o666 | 0o600)
+        return open(number, "r+")
+    except OSError as error:
+        raise Failure(f"cannot use the lock file {path}: {error.strerror}") from None
