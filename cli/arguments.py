@@ -137,7 +137,7 @@ def build_parser(arguments: Sequence[str]) -> Parser:
         add("--window", type=window, metavar="START:END", help="the seconds that those cover")
     add_design(commands["design"])
     if "run" in arguments:  # the bench is slow to import on a Pi
-        import_module("isl976xx_mocks.board.runner").add_arguments(commands["run"], seconds)
+        import_module("isl976xx_mocks.board.running.runner").add_arguments(commands["run"], seconds)
     return parser
 
 

@@ -1,5 +1,5 @@
 import sys
 
-from .board.runner import main
+from .board.running.runner import main
 
 sys.exit(main())

@@ -1,4 +1,4 @@
-"""Keeps imports such as ``isl976xx_mocks.runner`` working, which name no folder."""
+"""Keeps imports such as ``isl976xx_mocks.runner`` working, which leave out a folder."""
 
 from __future__ import annotations
 
@@ -13,13 +13,24 @@ _FOLDERS = {
     "physics": "circuit equations faults power",
     "chips": "chip frame isl97671 isl97677 isl9768x isl9769x registers smbus",
     "buses": "bus i2c pins spi",
-    "board": "board_time circuitpython_api machine_api runner wiring",
 }
-_HOMES = {
-    f"{__package__}.{name}": f"{__package__}.{folder}.{name}"
-    for folder, names in _FOLDERS.items()
+_BOARD_FOLDERS = {
+    "cpu": "processor pace alarms program viper",
+    "hardware": "wiring host_pins",
+    "imports": "modules board_time board_asyncio locks circuitpython_api circuitpython_inputs "
+    "machine_api machine_buses machine_pins micropython_api",
+    "storage": "drive files",
+    "running": "runner options summary console surroundings real_time under_test",
+}
+_HOMES = {name: f"{folder}.{name}" for folder, names in _FOLDERS.items() for name in names.split()}
+_HOMES |= {
+    f"board.{name}": f"board.{folder}.{name}"
+    for folder, names in _BOARD_FOLDERS.items()
     for name in names.split()
 }
+for _name in ("board_time", "circuitpython_api", "machine_api", "runner", "wiring"):
+    _HOMES[_name] = _HOMES[f"board.{_name}"]
+_HOMES = {f"{__package__}.{old}": f"{__package__}.{new}" for old, new in _HOMES.items()}
 
 
 class _Alias(MetaPathFinder, Loader):

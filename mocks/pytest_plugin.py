@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import pytest
 
 from .bench import Bench
-from .board.board_time import BoardBench
-from .board.under_test import Board
+from .board.imports.board_time import BoardBench
+from .board.running.under_test import Board
 
 
 @pytest.fixture

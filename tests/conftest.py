@@ -7,7 +7,7 @@ import textwrap
 import pytest
 from hypothesis import HealthCheck, settings
 
-from isl976xx_mocks.board import runner
+from isl976xx_mocks.board.running import runner
 
 pytest.register_assert_rewrite("protections", "rigs")
 

@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from isl976xx_mocks import Bench, Violation
-from isl976xx_mocks.board import runner
+from isl976xx_mocks.board.running import runner
 from isl976xx_mocks.core.world import Record
 
 from ..errors import BadInput, Failure

@@ -5,7 +5,7 @@ from itertools import count
 import pytest
 from pytest import approx
 
-from isl976xx_mocks.board import pace
+from isl976xx_mocks.board.cpu import pace
 
 IMPORTS = "import time\nfrom machine import *\n"
 FIB = "def fib(n): return n if n < 2 else fib(n - 1) + fib(n - 2)\n"

@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from isl976xx_mocks.board.processor import RunError
+from isl976xx_mocks.board.cpu.processor import RunError
 
 from rigs import ROOT
 

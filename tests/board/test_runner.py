@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from isl976xx_mocks import Violation
-from isl976xx_mocks.board import runner
+from isl976xx_mocks.board.running import runner
 
 from rigs import ROOT
 

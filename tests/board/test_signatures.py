@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from isl976xx_mocks.board.modules import Unsimulated
+from isl976xx_mocks.board.imports.modules import Unsimulated
 
 STUBS = Path(sys.prefix, "stubs")
 MACHINE = ["machine", "micropython", "gc", "time"]

@@ -8,8 +8,8 @@ import sys
 import pytest
 from pytest import approx
 
-from isl976xx_mocks.board import runner
-from isl976xx_mocks.board.processor import Processor
+from isl976xx_mocks.board.cpu.processor import Processor
+from isl976xx_mocks.board.running import runner
 
 from rigs import ROOT
 

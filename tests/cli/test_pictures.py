@@ -8,7 +8,7 @@ from pytest import approx
 from isl976xx.supervisor import Supervisor
 from isl976xx_cli import see
 from isl976xx_cli.see import plot, zones
-from isl976xx_mocks.board import runner
+from isl976xx_mocks.board.running import runner
 
 from rigs import RIGS, ROOT, chain
 

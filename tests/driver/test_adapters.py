@@ -12,8 +12,8 @@ from isl976xx.isl97686 import ISL97686, FrameFormat
 from isl976xx.isl97687 import ISL97687
 from isl976xx.isl97693 import ISL97693
 from isl976xx.isl97694a import ISL97694A
-from isl976xx_mocks.board.machine_api import machine as machine_on
-from isl976xx_mocks.board.wiring import Wiring
+from isl976xx_mocks.board.hardware.wiring import Wiring
+from isl976xx_mocks.board.imports.machine_api import machine as machine_on
 
 from rigs import picture
 

@@ -12,8 +12,8 @@ from adafruit_tca9548a import TCA9548A
 from isl976xx.dimmer import Dimmer
 from isl976xx.isl97671 import ISL97671
 from isl976xx_cli.control import fields
-from isl976xx_mocks.board.machine_api import machine
-from isl976xx_mocks.board.wiring import Wiring
+from isl976xx_mocks.board.hardware.wiring import Wiring
+from isl976xx_mocks.board.imports.machine_api import machine
 
 from rigs import RIGS, picture
 

@@ -10,8 +10,8 @@ from gpiozero.pins.mock import MockFactory, MockPWMPin
 from pytest import approx
 
 from isl976xx import ISL97671, ISL97686, ISL97687, ISL97692, ISL97693, PWM, DCDimmer
-from isl976xx_mocks.board.machine_api import machine as machine_on
-from isl976xx_mocks.board.wiring import Wiring
+from isl976xx_mocks.board.hardware.wiring import Wiring
+from isl976xx_mocks.board.imports.machine_api import machine as machine_on
 from isl976xx_mocks.buses.pins import DriveMode
 
 from rigs import picture

@@ -12,6 +12,7 @@ import pytest
 from rigs import ROOT
 
 LAYERS = ["core", "physics", "buses", "chips", "bench", "board"]
+BOARD_JOBS = ["cpu", "hardware", "imports", "storage", "running"]
 MODULES = {
     ".".join(("mocks", *path.relative_to(ROOT / "mocks").with_suffix("").parts)): path
     for path in (ROOT / "mocks").rglob("*.py")
@@ -54,8 +55,21 @@ def test_a_folder_imports_only_from_those_before_it(layer):
     assert used <= set(LAYERS[: LAYERS.index(layer) + 1])
 
 
+@pytest.mark.parametrize("job", BOARD_JOBS)
+def test_so_does_a_folder_of_the_board(job):
+    members = [module for module in MODULES if module.startswith(f"mocks.board.{job}.")]
+    used = {name.split(".")[2] for m in members for name in imports(m) if ".board." in name}
+    assert members
+    assert used <= set(BOARD_JOBS[: BOARD_JOBS.index(job) + 1])
+
+
+def test_a_module_of_the_board_can_be_imported_without_its_job():
+    home = import_module("isl976xx_mocks.board.running.runner")
+    assert import_module("isl976xx_mocks.board.runner") is home
+
+
 @pytest.mark.parametrize(
-    ("name", "home"), [("runner", "board"), ("pins", "buses"), ("isl97671", "chips")]
+    ("name", "home"), [("runner", "board.running"), ("pins", "buses"), ("isl97671", "chips")]
 )
 def test_a_module_can_be_imported_without_its_folder(name, home):
     assert import_module(f"isl976xx_mocks.{name}") is import_module(f"isl976xx_mocks.{home}.{name}")

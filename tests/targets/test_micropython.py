@@ -9,8 +9,8 @@ from pytest import approx
 
 from isl976xx_mocks import Bench
 from isl976xx_mocks.bench import MODELS
-from isl976xx_mocks.board.machine_api import machine as machine_on
-from isl976xx_mocks.board.wiring import Wiring
+from isl976xx_mocks.board.hardware.wiring import Wiring
+from isl976xx_mocks.board.imports.machine_api import machine as machine_on
 
 from rigs import ROOT
 

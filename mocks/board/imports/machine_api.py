@@ -7,13 +7,13 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-from ..buses.pins import PWMOut
-from ..core import checks
-from .alarms import Alarm
+from ...buses.pins import PWMOut
+from ...core import checks
+from ..cpu.alarms import Alarm
+from ..hardware.wiring import Wiring
 from .machine_buses import I2C, SPI, SoftI2C, SoftSPI
 from .machine_pins import ADC, DAC, PWM, Peripheral, Pin, Signal
 from .modules import module, unsimulated
-from .wiring import Wiring
 
 _UNSIMULATED = """
     ADCBlock Counter Encoder I2CTarget I2S RTC SDCard TouchPad UART USBDevice bitstream bootloader

@@ -11,10 +11,10 @@ from typing import Any
 
 import adafruit_ticks
 
-from ..bench import TICKS_PERIOD, Bench
-from ..core.attributes import replaced
+from ...bench import TICKS_PERIOD, Bench
+from ...core.attributes import replaced
+from ..cpu.processor import Processor
 from .modules import module, supplied
-from .processor import Processor
 
 
 class _Date(namedtuple("_Date", "tm_year tm_mon tm_mday tm_hour tm_min tm_sec tm_wday tm_yday")):

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from .board_time import BoardBench
+from ..imports.board_time import BoardBench
 
 _PATIENCE = 1.0  # real seconds
 

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-from ..bench import Bench
-from ..core import checks
-from ..core.world import World
+from ...bench import Bench
+from ...core import checks
+from ...core.world import World
 from .pace import Pace
 
 #: Reading a clock or an input takes at least this long, so that a loop that polls moves on.

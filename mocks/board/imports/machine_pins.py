@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..buses.pins import AnalogOut, DigitalInOut, DriveMode, Pull, PWMOut
-from ..core import checks
-from ..core.signals import LOGIC_VOLTS
-from .host_pins import HostPWM
+from ...buses.pins import AnalogOut, DigitalInOut, DriveMode, Pull, PWMOut
+from ...core import checks
+from ...core.signals import LOGIC_VOLTS
+from ..hardware.host_pins import HostPWM
+from ..hardware.wiring import Wiring, host_pin
 from .modules import module
-from .wiring import Wiring, host_pin
 
 _FULL = 0xFFFF
 _UNSET: Any = object()

@@ -12,8 +12,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .modules import extended, unsimulated
-from .processor import Processor
+from ..cpu.processor import Processor
+from ..imports.modules import extended, unsimulated
 
 
 class Files:

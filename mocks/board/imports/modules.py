@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
 
-from .processor import Processor
+from ..cpu.processor import Processor
 
 
 def module(name: str, /, **members: Any) -> ModuleType:

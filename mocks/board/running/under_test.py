@@ -13,15 +13,15 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..chips.chip import Chip
-from ..core import checks
-from ..core.signals import LOGIC_VOLTS
-from .alarms import Alarm
-from .board_time import BoardBench
-from .drive import Drive, main_file
-from .processor import RunError, Stop
+from ...chips.chip import Chip
+from ...core import checks
+from ...core.signals import LOGIC_VOLTS
+from ..cpu.alarms import Alarm
+from ..cpu.processor import RunError, Stop
+from ..hardware.wiring import Wiring
+from ..imports.board_time import BoardBench
+from ..storage.drive import Drive, main_file
 from .surroundings import board_modules, run_main
-from .wiring import Wiring
 
 _PATIENCE = 10  # real seconds in which a program must move virtual time on
 _LONGEST_IMPORT = 60  # virtual seconds

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any, Protocol
 
-from ..buses.pins import DigitalInOut, Direction, DriveMode, Pull, PWMOut
-from ..core.signals import Signal
-from ..core.world import World
-from .alarms import Timeout
-from .processor import Processor
+from ...buses.pins import DigitalInOut, Direction, DriveMode, Pull, PWMOut
+from ...core.signals import Signal
+from ...core.world import World
+from ..cpu.alarms import Timeout
+from ..cpu.processor import Processor
 
 _LONGEST_PERIOD = 0.025  # any slower, and the eye sees blinking rather than dimming
 _UNTIMED_CYCLES = 8  # in a row, which no program makes by accident

@@ -10,10 +10,10 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, TypeVar
 
-from . import viper
+from ..cpu import viper
+from ..hardware.wiring import Wiring
 from .machine_api import machine
 from .modules import extended, module, unsimulated, unsimulated_module
-from .wiring import Wiring
 
 T = TypeVar("T")
 

@@ -7,13 +7,13 @@ from collections.abc import Callable, Mapping
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
-from ..buses.i2c import I2C
-from ..buses.pins import AnalogOut, DigitalInOut, Direction, DriveMode, Pull, PWMOut
-from ..buses.spi import SPI
+from ...buses.i2c import I2C
+from ...buses.pins import AnalogOut, DigitalInOut, Direction, DriveMode, Pull, PWMOut
+from ...buses.spi import SPI
+from ..hardware.host_pins import HostPWM
+from ..hardware.wiring import Wiring
 from .circuitpython_inputs import AnalogIn, Event, EventQueue, IncrementalEncoder, Keys
-from .host_pins import HostPWM
 from .modules import class_for, module, unsimulated, unsimulated_module
-from .wiring import Wiring
 
 ResetReason = enum.Enum(
     "ResetReason",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ..physics.samples import Sample
+from ...physics.samples import Sample
 
 _MOST_ROWS = 16
 

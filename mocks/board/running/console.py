@@ -7,8 +7,8 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, redirect_stdout
 from typing import Any
 
-from ..core.output import OutputLost
-from .processor import Processor
+from ...core.output import OutputLost
+from ..cpu.processor import Processor
 
 
 class _Console:

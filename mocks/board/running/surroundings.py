@@ -12,15 +12,15 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
 
-from ..core.attributes import replaced
-from . import circuitpython_api, micropython_api
-from .board_asyncio import board_asyncio
-from .board_time import BoardBench, virtual_time
-from .drive import Drive
-from .modules import supplied
-from .processor import Processor, RunError, Stop
-from .program import TURN
-from .wiring import Wiring
+from ...core.attributes import replaced
+from ..cpu.processor import Processor, RunError, Stop
+from ..cpu.program import TURN
+from ..hardware.wiring import Wiring
+from ..imports import circuitpython_api, micropython_api
+from ..imports.board_asyncio import board_asyncio
+from ..imports.board_time import BoardBench, virtual_time
+from ..imports.modules import supplied
+from ..storage.drive import Drive
 
 #: How long the bench runs on after a program ends, for the light to settle.
 AFTERGLOW = 0.1

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeVar
 
-from ..bench import Bench
-from ..buses.pins import DigitalInOut, Direction, Output, PWMOut
-from ..chips.chip import ChainChip
-from ..core import checks
-from ..core.signals import LOGIC_VOLTS
-from .alarms import Timeout
+from ...bench import Bench
+from ...buses.pins import DigitalInOut, Direction, Output, PWMOut
+from ...chips.chip import ChainChip
+from ...core import checks
+from ...core.signals import LOGIC_VOLTS
+from ..cpu.alarms import Timeout
+from ..cpu.processor import Processor, RunError
 from .host_pins import DimmingPin, HostPin
-from .processor import Processor, RunError
 
 Kind = TypeVar("Kind", bound=Output)
 

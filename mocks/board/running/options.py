@@ -10,11 +10,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..chips.frame import FrameFormat
-from ..core import checks
-from ..core.quantities import quantity
-from ..core.signals import LOGIC_VOLTS
-from .wiring import Wiring, host_pin
+from ...chips.frame import FrameFormat
+from ...core import checks
+from ...core.quantities import quantity
+from ...core.signals import LOGIC_VOLTS
+from ..hardware.wiring import Wiring, host_pin
 
 _SHORTED_LEDS = 3  # over every chip's default threshold
 _SUPPLY_AND_HEAT = ("vin", "boost_vin", "temperature", "ambient")

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
-from ..bench import TICKS_PERIOD
+from ...bench import TICKS_PERIOD
+from ..cpu.processor import Processor
+from ..hardware.wiring import host_pin
 from .machine_pins import Peripheral
-from .processor import Processor
-from .wiring import host_pin
 
 Self = TypeVar("Self", bound="Releasable")
 

@@ -15,20 +15,20 @@ from functools import partial
 from pathlib import Path
 from types import ModuleType
 
-from ..chips.chip import ChainChip
-from ..core import checks, output
-from ..core.world import Violation
-from ..physics.samples import Sample
+from ...chips.chip import ChainChip
+from ...core import checks, output
+from ...core.world import Violation
+from ...physics.samples import Sample
+from ..cpu.processor import RunError, Stop
+from ..hardware.wiring import Wiring
+from ..imports.board_time import BoardBench
+from ..storage.drive import Drive, main_file
 from . import options as reading
 from . import summary
-from .board_time import BoardBench
 from .console import console
-from .drive import Drive, main_file
 from .options import add_arguments
-from .processor import RunError, Stop
 from .real_time import skipping_hangs, stopping_on_ctrl_c
 from .surroundings import AFTERGLOW, board_modules, run_main
-from .wiring import Wiring
 
 #: How many entries the records need to keep when only the report is wanted.
 KEEP_FOR_REPORT = 100
@@ -150,7 +150,7 @@ def _explain(error: BaseException) -> None:
         print(f"The run cannot go on: {error}.", file=sys.stderr)
     else:
         told = traceback.TracebackException.from_exception(error)
-        ours = (f"{Path(__file__).parents[1]}{os.sep}", "<frozen importlib", ast.__file__)
+        ours = (f"{Path(__file__).parents[2]}{os.sep}", "<frozen importlib", ast.__file__)
         theirs = [frame for frame in told.stack if not frame.filename.startswith(ours)]
         if theirs or isinstance(error, SyntaxError):
             told.stack[:] = theirs

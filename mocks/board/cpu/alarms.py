@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from ..core.world import EPSILON, World
+from ...core.world import EPSILON, World
 from .processor import Processor
 
 

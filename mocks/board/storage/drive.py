@@ -14,13 +14,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..core.attributes import replaced
-from . import viper
-from .board_time import BoardBench
+from ...core.attributes import replaced
+from ..cpu import viper
+from ..cpu.program import STEP, TURN, compile_program, read_text
+from ..imports.board_time import BoardBench
+from ..imports.micropython_api import OWN_MODULES
+from ..imports.modules import module, supplied
 from .files import Files
-from .micropython_api import OWN_MODULES
-from .modules import module, supplied
-from .program import STEP, TURN, compile_program, read_text
 
 if sys.version_info >= (3, 11):
     import tomllib

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Iterable
 from time import perf_counter, process_time
 
-from ..core.world import EPSILON
+from ...core.world import EPSILON
 
 #: Real seconds of work that are followed exactly, beyond what the program's sleeps earn.
 PATIENCE = 2.0

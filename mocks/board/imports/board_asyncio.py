@@ -11,11 +11,11 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
-from ..core.loop import VirtualLoop
+from ...core.loop import VirtualLoop
+from ..cpu.processor import Stop
 from .board_time import BoardBench
 from .locks import Event, Lock, ThreadSafeFlag
 from .modules import extended, supplied, unsimulated
-from .processor import Stop
 
 Future = TypeVar("Future", bound="asyncio.Future[Any]")
 

@@ -1,0 +1,1 @@
+"""The processor and its time: what takes time, interrupts, and how a program is compiled."""

@@ -1,0 +1,1 @@
+"""The board's pins, and how they are wired to the chip."""

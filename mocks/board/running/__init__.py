@@ -1,0 +1,1 @@
+"""Running a program: from the command, or from a test."""
