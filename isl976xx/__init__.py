@@ -5,25 +5,25 @@ __version__ = "0.1.0"
 # Each public module, and then its classes. As tuples, they would take 2 kB of a board's heap.
 # __init__.pyi says the same to editors.
 _PUBLIC = """
-    adapters   DAC PWM
-    aio
-    backlight  Backlight
-    clock
-    dc         DCDimmer
-    dimmer     Dimmer
-    frame      FrameFormat
-    isl97671   ISL97671
-    isl97677   ISL97677
-    isl97686   ISL97686
-    isl97687   ISL97687
-    isl97692   ISL97692
-    isl97693   ISL97693
-    isl97694a  ISL97694A
-    panel      Panel
-    selftest   Check Report
-    smbus      Status
-    strapped   ISL97671PWM ISL97677PWM ISL97694APWM
-    supervisor Event Supervisor
+adapters DAC PWM
+aio
+backlight Backlight
+clock
+dc DCDimmer
+dimmer Dimmer
+frame FrameFormat
+isl97671 ISL97671
+isl97677 ISL97677
+isl97686 ISL97686
+isl97687 ISL97687
+isl97692 ISL97692
+isl97693 ISL97693
+isl97694a ISL97694A
+panel Panel
+selftest Check Report
+smbus Status
+strapped ISL97671PWM ISL97677PWM ISL97694APWM
+supervisor Event Supervisor
 """
 
 

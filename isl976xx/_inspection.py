@@ -30,7 +30,7 @@ def follow_other_programs(backlight: I2CBacklight) -> None:
     """Wants what other programs have set, so that a reset restores their settings."""
 
     def follow() -> None:
-        if not backlight._is_behind():
+        if not backlight._registers.behind:
             backlight._adopt_unless_reset()
 
     try:

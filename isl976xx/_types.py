@@ -4,7 +4,7 @@ from micropython import const
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterable, Sequence
+    from collections.abc import Callable, Iterable
     from typing import Any, Protocol, TypeVar, overload
 
     from analogio import AnalogOut
@@ -50,5 +50,5 @@ if TYPE_CHECKING:
             """The level that the light really has when ``level`` is asked for."""
 
 else:
-    Any = Callable = Generator = Iterable = Sequence = T = Setting = ChannelsSetting = Path = None
+    Any = Callable = Iterable = T = Setting = ChannelsSetting = Path = None
     AnalogOut = I2C = SPI = DigitalInOut = PWMOut = None

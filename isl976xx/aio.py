@@ -12,18 +12,18 @@ _BUSY_PAUSE = 0.001
 async def fade(dimmer: Dimmer, lightness: float, seconds: float) -> None:
     """Returns when the fade ends, or another takes over. Cancelled, it stops where it is."""
     backlight = dimmer._backlight
-    if backlight._bus_is_busy():
+    if _is_busy(backlight._bus):
         checked_number("lightness", lightness)
         checked_number("seconds", seconds, 0, 86_400)
         claim = backlight._claim = object()  # now, so that a later request still wins
-        while backlight._bus_is_busy():
+        while _is_busy(backlight._bus):
             await asyncio.sleep(_BUSY_PAUSE)
         if backlight._claim is not claim:
             return
     dimmer.fade_to(lightness, seconds)
     claim = backlight._claim
     while backlight._claim is claim:
-        pause = _BUSY_PAUSE if backlight._bus_is_busy() else dimmer._carry_on()
+        pause = _BUSY_PAUSE if _is_busy(backlight._bus) else dimmer._carry_on()
         if pause is None:
             return
         try:
@@ -37,8 +37,17 @@ async def fade(dimmer: Dimmer, lightness: float, seconds: float) -> None:
 async def refresh(chain: "Any") -> None:
     """Sends the frames of a chain that has a ``frame_rate``, until ``deinit()``."""
     while not chain._closed:
-        if chain._bus_is_busy():
+        if _is_busy(chain._bus):
             await asyncio.sleep(_BUSY_PAUSE)
         else:
             chain.update()
             await asyncio.sleep(max(0, chain._pacer.wait()) / 1000)
+
+
+def _is_busy(bus: "Any") -> bool:
+    if bus is None:
+        return False
+    if not bus.try_lock():
+        return True
+    bus.unlock()
+    return False

@@ -30,7 +30,6 @@ except ImportError:
             pass
 
 
-_FAILED_WISHES = 3  # enough for off, a level and on. The rest wait for the next call.
 _CLOSED = "this backlight has been deinitialized"
 
 
@@ -62,6 +61,8 @@ class Backlight:
     _bus: "Any" = None
     #: Whether a change is waiting for the next frame.
     _unsent = False
+    #: An I2C chip's ``Registers``.
+    _registers: "Any" = None
     #: Functions that release further outputs, once ``deinit()`` has darkened the chip.
     _at_close: "tuple[Callable[[], None], ...]" = ()
     #: A Dimmer leaves it here, for the next Dimmer to undo.
@@ -179,7 +180,7 @@ class Backlight:
                     turns.owner = None
         finally:
             if turns.waiting and action is not None:
-                self._grant_wishes(_FAILED_WISHES)
+                self._grant_wishes(3)  # off, a level and on may each fail
 
     def _grant_wishes(self, failures_left: int) -> None:
         """Goes on past a wish that fails, but not for ever: a timer may keep on wishing."""
@@ -245,25 +246,10 @@ class Backlight:
             self._on_wished = False
             self._set_enabled(True)
         else:
-            self._after_wishes()
+            self._keep_going(0)
             self._turns.waiting.pop(0)
             if self._newly_wished:
                 self._wait_in_line()
-
-    # Waiting, outside the turn
-
-    def _bus_is_busy(self) -> bool:
-        """Whether someone else has the bus's lock."""
-        if self._bus is None:
-            return False
-        if not self._bus.try_lock():
-            return True
-        self._bus.unlock()
-        return False
-
-    def _keep_going(self, milliseconds: int) -> int:
-        """Does what is due during a wait. Returns how much of it may pass before the next call."""
-        return milliseconds
 
     # Inside the turn
 
@@ -278,7 +264,8 @@ class Backlight:
         self._take_level(self._nearest(brightness))
 
     def _take_level(self, level: int) -> None:
-        self._claim = None
+        if self._claim:
+            self._claim = None
         self._set_level(level)
 
     def _reset(self) -> None:
@@ -324,10 +311,6 @@ class Backlight:
         """The level that the light really has when ``level`` is asked for."""
         return level
 
-    def _is_behind(self) -> bool:
-        """Whether a write may have failed, so that the chip is not known to be as it is wanted."""
-        return False
-
     def _shut_down(self) -> None:
         if self._enable is not None:
             self._enable.off()
@@ -335,5 +318,6 @@ class Backlight:
     def _start_up(self) -> None:
         """Brings a chip that has been shut down to what is wanted."""
 
-    def _after_wishes(self) -> None:
-        """Does what a callback has asked for that must come after all the rest."""
+    def _keep_going(self, milliseconds: int) -> int:
+        """Does what is due in a wait. Returns how much of it may pass before the next call."""
+        return milliseconds

@@ -72,7 +72,7 @@ class DCDimmer:
         while self._backlight._run(self._vdim.step):  # frames and levels go on between the steps
             left = _SETTLE_MS
             while left:
-                pause = self._backlight._keep_going(left)
+                pause = self._backlight._run(type(self._backlight)._keep_going, left)
                 clock.sleep(pause / 1000)
                 left -= pause
 

@@ -61,7 +61,7 @@ class ISL97686(Backlight):
             raise TypeError("frame must be an isl976xx.isl97686.FrameFormat, not %r" % (frame,))
         super().__init__(spi, enable)
         self._max_level = self._level = _FULL
-        self._enabled = self._awake = self._drafting = self._frame_wished = False
+        self._enabled = self._awake = self._drafting = False
         self._shown = array("H", [_FULL] * (4 * chips))
         self._draft = array("H", self._shown)  # holds the zones while drafting
         self._scratch = array("H", self._shown)
@@ -117,8 +117,7 @@ class ISL97686(Backlight):
             raise RuntimeError("this chain sends each change at once: pass frame_rate= to pace it")
         if not self._is_mid_call():
             return self._run(ISL97686._send_if_due)
-        self._frame_wished = True
-        self._wait_in_line()
+        self._wait_in_line()  # the interrupted call sends it, after any other wishes
         return False
 
     @property
@@ -244,13 +243,8 @@ class ISL97686(Backlight):
     def _keep_going(self, milliseconds: int) -> int:
         if self._pacer is None:
             return milliseconds
-        self._run(ISL97686._send_if_due)
+        self._send_if_due()
         return max(0, min(milliseconds, self._pacer.wait()))
-
-    def _after_wishes(self) -> None:
-        if self._frame_wished:
-            self._frame_wished = False
-            self._send_if_due()
 
     def _send_if_due(self) -> bool:
         if self._pacer is None or self._pacer.wait() > 0:

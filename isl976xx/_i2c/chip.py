@@ -73,6 +73,7 @@ class I2CBacklight(Backlight):
     :param fields: the level's register, BL_CTL, and the two bits that select the path
     """
 
+    _registers: Registers
     #: For each register, its default and its fields.
     _TABLE: "dict[int, tuple[int, tuple[Field, ...]]]"
     #: The registers that hold settings; and those that do, but do not read back as written.
@@ -153,9 +154,6 @@ class I2CBacklight(Backlight):
     def _set_enabled(self, enabled: bool) -> None:
         self._change(self._bl_ctl, enabled)
 
-    def _is_behind(self) -> bool:
-        return self._registers.behind
-
     def _is_resting(self) -> bool:
         """Whether the level itself has shut the chip down."""
         return False
@@ -171,7 +169,7 @@ class I2CBacklight(Backlight):
         if behind or (control and not self._in_control()):
             self._restore()
             return
-        has_neighbours = field.bit_mask != registers.defined_bits(address)
+        has_neighbours = field.bit_mask != registers.defined[address]
         neighbours = registers.read(address) if has_neighbours else 0
         registers.transfer(address, field.encode(value, neighbours))
         if control:

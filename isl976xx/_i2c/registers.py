@@ -51,7 +51,13 @@ class Registers:
         #: While a change is under way, and after one has failed: the chip's state is unknown.
         self.behind = False
         #: What each register was last read as, or written to.
-        self.known = {register: self.default(register) for register in table}
+        self.known: dict[int, int] = {}
+        #: Each register's bits that are not reserved or fixed.
+        self.defined: dict[int, int] = {}
+        for register, (default, fields) in table.items():
+            self.known[register], self.defined[register] = default, 0
+            for field in fields:
+                self.defined[register] |= field.bit_mask
         self.doubt_bus()
         #: The last value written to each register since a reset was ruled out, or None.
         self.written: "dict[int, int | None]" = {}
@@ -135,13 +141,6 @@ class Registers:
     def default(self, register: int) -> int:
         return self.table[register][0]
 
-    def defined_bits(self, register: int) -> int:
-        """Those that are not reserved or fixed."""
-        bits = 0
-        for field in self.table[register][1]:
-            bits |= field.bit_mask
-        return bits
-
     def read(self, register: int, usual: "int | None" = None) -> int:
         """A register, with its reserved and fixed bits as they must be written.
 
@@ -157,8 +156,8 @@ class Registers:
             if reply == first:
                 break
         self.known[register] = reply
-        defined = self.defined_bits(register)
-        return reply & defined | self.default(register) & ~defined
+        defined = self.defined[register]
+        return reply & defined | self.table[register][0] & ~defined
 
     def read_field(self, field: Field) -> "Any":
         return field.decode(self.read(field.address))

@@ -116,13 +116,9 @@ class Dimmer:
 
     def _carry_on(self) -> "float | None":
         """One round of a wait. Returns the seconds until the next, or None at the end."""
-        backlight = self._backlight
-        if self._is_fading():
-            backlight._run(self._follower)
-        if self._is_fading():
-            return backlight._keep_going(min(_PAUSE, self._course.remaining())) / 1000
-        pause = backlight._keep_going(_PAUSE) if backlight._unsent else 0
-        return pause / 1000 if backlight._unsent else None
+        if self._is_fading() or self._backlight._unsent:
+            return self._backlight._run(self._wait_a_round)
+        return None
 
     # The rest runs in the backlight's turn.
 
@@ -163,7 +159,14 @@ class Dimmer:
         else:
             self._course.start(present, lightness, seconds)
         self._lightness = lightness
-        self._sent = -1 if self._backlight._is_behind() else present
+        registers = self._backlight._registers
+        self._sent = -1 if registers and registers.behind else present
+
+    def _wait_a_round(self, backlight: Backlight) -> "float | None":
+        self._follow(backlight)
+        fading = self._is_fading()
+        pause = backlight._keep_going(min(_PAUSE, self._course.remaining()) if fading else _PAUSE)
+        return pause / 1000 if fading or backlight._unsent else None
 
     def _follow(self, backlight: Backlight) -> None:
         if not self._is_fading():

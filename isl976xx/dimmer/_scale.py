@@ -20,12 +20,10 @@ class Scale:
         self, backlight: Backlight, curve: "Callable[[float], float]", floor: float, ceiling: float
     ) -> None:
         self.backlight = backlight
+        self.produced = backlight._produced
         self.curve = curve
         self.floor = floor
         self.span = ceiling - floor
-
-    def produced(self, level: int) -> int:
-        return self.backlight._produced(level)
 
     def brightness_at(self, lightness: float) -> float:
         share = self.curve(lightness)

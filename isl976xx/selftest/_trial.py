@@ -137,7 +137,7 @@ class Trial:
             self.write(self.control, self.OFF)
 
     def try_bits(self, register: int) -> None:
-        default, defined = self.registers.default(register), self.registers.defined_bits(register)
+        default, defined = self.registers.default(register), self.registers.defined[register]
         bits = defined & ~self.bl_ctl if register == self.control else defined
         wrong = 0
         for pattern in _PATTERNS:

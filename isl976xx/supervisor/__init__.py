@@ -8,7 +8,7 @@ from .. import clock
 from .._bus import ETIMEDOUT
 from .._checks import checked_flag, checked_int, checked_number
 from .._ticks import since
-from .._types import Any, Sequence
+from .._types import Any
 from ..backlight import Backlight
 from ..smbus import Status
 from ._health import Health
@@ -126,10 +126,10 @@ class Supervisor:
             if failed is not None:
                 self._tend(failed, status.failed_channels is not None, events)
 
-    def _failed_strings(self, status: Status) -> "Sequence[int] | None":
+    def _failed_strings(self, status: Status) -> "tuple[int, ...] | None":
         """None if one has failed, but cannot be told from those that another program disabled."""
         if status.failed_channels is None:  # the ISL97677 only counts them: they go by their place
-            return range(status.channels_down)
+            return tuple(range(status.channels_down))
         if not self._health.channels_as_wanted and not status.channels_down:
             self._chip._follow_channels()
         if status.channels_down == 1 < len(status.failed_channels):
@@ -137,10 +137,10 @@ class Supervisor:
             if len(known) != 1:
                 return None
             self._chip._count_as_disabled(n for n in status.failed_channels if n not in known)
-            return known
+            return tuple(known)
         return tuple(status.failed_channels)
 
-    def _tend(self, failed: "Sequence[int]", named: bool, events: "list[Event]") -> None:
+    def _tend(self, failed: "tuple[int, ...]", named: bool, events: "list[Event]") -> None:
         chip, failures = self._chip, self._failures
         for string in failed:
             if string not in failures:

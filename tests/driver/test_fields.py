@@ -26,7 +26,7 @@ def test_the_table_has_the_models_defaults_and_its_fields_bits(bench, name):
     assert sorted(registers.table) == list(declared)
     for address, found in declared.items():
         assert registers.default(address) == rig.chip._front.table[address].default
-        assert registers.defined_bits(address) == sum(field.bit_mask for field in found)
+        assert registers.defined[address] == sum(field.bit_mask for field in found)
         assert {field.address for field in found} == {address}
 
 
