@@ -128,6 +128,8 @@ def build_parser(arguments: Sequence[str]) -> Parser:
     )
     commands["config"].add_argument("value", nargs="?", metavar="VALUE")
     commands["watch"].add_argument("--seconds", type=seconds, help="stop after this long")
+    text = "how many of an ISL97677's channels have a string"
+    commands["selftest"].add_argument("--strings", type=units.count, metavar="8", help=text)
     for name in ("status", "selftest", "design"):
         commands[name].add_argument("--json", action="store_true", help="print JSON")
     for name in ("demo", "run"):

@@ -13,6 +13,7 @@ dc DCDimmer
 dimmer Dimmer
 frame FrameFormat
 isl97671 ISL97671
+isl97671a ISL97671A
 isl97677 ISL97677
 isl97686 ISL97686
 isl97687 ISL97687

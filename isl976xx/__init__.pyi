@@ -5,6 +5,7 @@ from .dc import DCDimmer as DCDimmer
 from .dimmer import Dimmer as Dimmer
 from .frame import FrameFormat as FrameFormat
 from .isl97671 import ISL97671 as ISL97671
+from .isl97671a import ISL97671A as ISL97671A
 from .isl97677 import ISL97677 as ISL97677
 from .isl97686 import ISL97686 as ISL97686
 from .isl97687 import ISL97687 as ISL97687

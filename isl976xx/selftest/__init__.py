@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 
+from .._checks import checked_int
 from ..backlight import Backlight
 from ..isl97671 import ISL97671
 from ..isl97677 import ISL97677
@@ -42,21 +43,28 @@ class Report:
         if not self.passed:
             lines.append("The self-test has failed.")
         elif any(check.outcome == "skipped" for check in self.checks):
-            lines.append("The self-test has passed, but it had to skip some checks.")
+            warning = "".join(check.text + ". " for check in self.checks if check.name == "light")
+            lines.append(warning + "The self-test has passed, but it had to skip some checks.")
         else:
             lines.append("The self-test has passed.")
         return "\n".join(lines)
 
 
-def run(backlight: Backlight) -> Report:
+def run(backlight: Backlight, strings: "int | None" = None) -> Report:
     """Tests an ISL97671, ISL97677 or ISL97694A, and puts back its settings, even after Ctrl-C.
 
     For about a second the panel is dark, or at 3% of its full light.
+
+    :param strings: how many of an ISL97677's channels have a string
     """
+    if strings is not None:
+        if not isinstance(backlight, ISL97677):
+            raise ValueError("strings is for the ISL97677. On an ISL97671, set its channels")
+        strings = checked_int("strings", strings, 1, 8)
     if isinstance(backlight, ISL97671):
         trial: Trial = ISL97671Trial(backlight)
     elif isinstance(backlight, ISL97677):
-        trial = ISL97677Trial(backlight)
+        trial = ISL97677Trial(backlight, strings)
     elif isinstance(backlight, ISL97694A):
         trial = ISL97694ATrial(backlight)
     else:

@@ -12,13 +12,19 @@ from ..isl97671 import (
     _channels_down,
     _channels_of,
 )
-from ._smbus import ALL_FAILED, CONTROL, STATUS, SMBusTrial
+from ._smbus import ALL_FAILED, CONTROL, SAYS_DARK, STATUS, SMBusTrial
 from ._trial import DISAGREES, LOW, MOMENT, WATCH, Failed
 
 _DC = BRTDC.address
 _CHANNELS = CH.address
 _PHASE = PHASE_STEP.address
 _CONFIGURATION = DIRECT_PWM.address
+_FAILS_ALONE = (
+    "look for an open LED, a bad connector, or many shorted LEDs. "
+    "If it has no string, leave it out of channels"
+)
+_WORKS_ALONE = "it works alone. Look for shorted LEDs in it, or open ones in another"
+_UNLIT = "No light may have been shown, as the PWM pin is low: take it high, and test again"
 
 
 class ISL97671Trial(SMBusTrial):
@@ -54,24 +60,30 @@ class ISL97671Trial(SMBusTrial):
     def try_mask(self) -> None:
         if _CHANNELS not in self.found:
             self.found[_CHANNELS] = self.hidden_mask()
-        self.glow_steadily("i2c mode", self.dim_settings(0), MOMENT)
+        self.switch_on("i2c mode", self.dim_settings(0), MOMENT)  # which may read as dark
         self.forget_failures()
-        self.try_bits(_CHANNELS)
+        self.try_bits(_CHANNELS, may_read_0=True)
 
     def hidden_mask(self) -> int:
         """Switched on afresh at level 0, it should show the mask, as no channel can fail there."""
         mask = 0
         for level in (LOW, 0):
-            status = self.glow_steadily("i2c mode", self.dim_settings(level), MOMENT)
-            mask |= self.read(_CHANNELS)
-        return int(self.registers.wants(CH)) if _channels_down(status) else mask
+            status = self.switch_on("i2c mode", self.dim_settings(level), MOMENT)
+            shown = self.read(_CHANNELS)
+            mask |= shown
+            if level:
+                failures_hide_some = _channels_down(status)
+        if _channels_down(status) or (failures_hide_some and not shown):
+            return int(self.registers.wants(CH))
+        return mask
 
     def forget_failures(self) -> None:
         """Disabling a channel is the one way that FN7631 gives to have it tried again."""
         self.write(_CHANNELS, 0)
 
     def try_pin_modes(self) -> None:
-        self.readings["both_mode_bits"] = "i2c" if self.takes_a_level(MODE.bit_mask) else "pwm"
+        if not self.keeps_levels_in_pwm_mode:
+            self.readings["both_mode_bits"] = "i2c" if self.takes_a_level(MODE.bit_mask) else "pwm"
         if _DC in self.broken or _CONFIGURATION in self.broken:
             self.note("pwm pin", "skipped", "the DC level cannot be trusted to stay low")
             return
@@ -91,31 +103,41 @@ class ISL97671Trial(SMBusTrial):
 
     def try_strings(self) -> None:
         enabled = self.dim_settings()[_CHANNELS]
-        failed = self.failures_among(enabled)
+        missing, faulty = self.light_channels(enabled)
+        if not BL_STAT.decode(self.status()):
+            raise Failed("strings", SAYS_DARK)
+        failed = missing if faulty else 0
         if failed:
             self.write(_CHANNELS, enabled & ~failed)
             self.ask_how_faults_clear()
         for channel in _channels_of(CH.bit_mask):
-            self.note("string %d" % channel, *self.verdict(1 << channel, enabled, failed))
+            verdict = self.verdict(1 << channel, enabled, missing, failed)
+            self.note("string %d" % channel, *verdict)
+        if self.pin_is_low and not failed:
+            self.note("light", "skipped", _UNLIT)
 
-    def failures_among(self, mask: int) -> int:
-        """By the channel register. Among several chips, a healthy one hides the status bits."""
+    def light_channels(self, mask: int) -> "tuple[int, bool]":
+        """Those that then read 0; and whether that is for a fault, or they may just be unused."""
         settings = self.dim_settings()
         settings[_CHANNELS] = mask
         self.forget_failures()
-        self.glow_steadily("strings", settings, WATCH)
-        return mask & ~self.read(_CHANNELS)
+        status = self.switch_on("strings", settings, WATCH)
+        # Among several chips, a healthy one hides the status bits.
+        return mask & ~self.read(_CHANNELS), _channels_down(status) > 0 or self.registers.chips > 1
 
-    def verdict(self, channel: int, enabled: int, failed: int) -> "tuple[str, str]":
+    def verdict(self, channel: int, enabled: int, missing: int, failed: int) -> "tuple[str, str]":
         """A string that fails only beside the others needs a lower voltage than they do."""
         if not channel & enabled:
             return "skipped", "it is not among the enabled channels"
         if failed == enabled != channel:
             return "failed", "so have all the others. " + ALL_FAILED
-        if channel & failed and self.failures_among(channel):
-            return "failed", "look for an open LED, a bad connector, or many shorted LEDs"
-        if channel & failed:
-            return "failed", "it works alone. Look for shorted LEDs in it, or open ones in another"
+        if channel & missing:
+            missing_alone, faulty = self.light_channels(channel) if failed else (channel, False)
+            if not missing_alone:
+                return "failed", _WORKS_ALONE
+            if faulty:
+                return "failed", _FAILS_ALONE
+            return "skipped", "it reads as disabled, with no fault: the chip takes it for unused"
         if self.pin_is_low and not failed:  # FN7631's Method 1 wants the pin high
             return "skipped", "it may not have been lit. Take the PWM pin high, and test again"
         if VSC.decode(self.dim_settings()[_CONFIGURATION]) is None:

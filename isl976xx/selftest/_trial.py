@@ -136,18 +136,26 @@ class Trial:
             self.try_bits(register)
             self.write(self.control, self.OFF)
 
-    def try_bits(self, register: int) -> None:
+    def try_bits(self, register: int, may_read_0: bool = False) -> None:
+        """:param may_read_0: whether a healthy chip may have bits there that never read 1"""
         default, defined = self.registers.default(register), self.registers.defined[register]
         bits = defined & ~self.bl_ctl if register == self.control else defined
-        wrong = 0
+        wrong = unseen = 0
         for pattern in _PATTERNS:
             value = pattern & bits | default & ~defined
             self.write(register, value)
-            wrong |= self.read(register) ^ value
+            found = self.read(register)
+            wrong |= found & ~value
+            unseen |= value & ~found
+        if not may_read_0:
+            wrong |= unseen
         name = "register 0x%02x" % register
         if wrong:
             self.broken.append(register)
             self.note(name, "failed", "bits 0x%02x do not keep a write. %s" % (wrong, DISAGREES))
+        elif unseen:
+            text = "bits 0x%02x read 0 at level 0, as those of unused or dark channels may"
+            self.note(name, "skipped", text % unseen)
         else:
             self.note(name, "ok", "bits 0x%02x keep a write" % bits)
 
