@@ -157,3 +157,16 @@ def test_circuitpythons_boot_leaves_neither(board, drive, capsys):
 def test_a_boot_that_is_not_simulated_is_one_line_and_the_program_runs(board, drive, capsys, boot):
     [note] = board(drive({"boot.py": boot, "main.py": "print('ran')"}), "ISL97693").notes
     assert (capsys.readouterr().out, "rest of boot.py was skipped" in note) == ("ran\n", True)
+
+
+@pytest.mark.parametrize("file", ["lib/neopixel.py", "lib/framebuf/__init__.py", "alarm.py"])
+def test_a_module_on_the_drive_replaces_an_inert_one(board, drive, capsys, file):
+    name = re.sub(r"lib/|/__init__|\.py", "", file)
+    program = f"import {name}\nfrom {name} import MINE\nprint({name}.MINE, MINE)"
+    run = board(drive({"code.py": program, file: "MINE = 7"}), "ISL97671")
+    assert (capsys.readouterr().out, run.notes) == ("7 7\n", [])
+
+
+def test_but_a_compiled_one_or_the_script_itself_does_not(board, drive):
+    program = "import alarm, neopixel\nalarm.time, neopixel.NeoPixel"
+    board(drive({"alarm.py": program, "lib/neopixel.mpy": b"C\x06"}) / "alarm.py", "ISL97671")

@@ -50,7 +50,12 @@ def add_arguments(
     parser.add_argument(
         "--spi-clocks", default="", metavar="625k,1.25M", help="the only clocks that SPI can make"
     )
+    parser.add_argument("--seed", type=int, default=0, help="for random and os.urandom; 0")
+    parser.add_argument(
+        "--keep-changes", action="store_true", help="let the program change and delete your files"
+    )
     for flag, metavar, text in (
+        ("--device", "0x3c", "put another device on the I2C bus, which reads as zeros"),
         ("--wire", "D5=EN", "wire a pin of the host, or 3V3 or GND, to a pin of the chip"),
         ("--circuit", "vin=12", "a keyword of bench.add"),
         (

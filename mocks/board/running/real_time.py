@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
+from ..cpu.program import TURN
 from ..imports.board_time import BoardBench
 
 _PATIENCE = 1.0  # real seconds
@@ -47,14 +48,14 @@ def skipping_hangs(bench: BoardBench, end: float | None) -> Iterator[None]:
     def look(number: int, frame: FrameType | None) -> None:
         nonlocal seen
         stalled, seen = bench.cpu.progress == seen, bench.cpu.progress
-        modules = [
-            caller.f_globals.get("__name__", "") for caller, _ in traceback.walk_stack(frame)
-        ]
+        callers = [caller for caller, _ in traceback.walk_stack(frame)]
+        modules = [caller.f_globals.get("__name__", "") for caller in callers]
         if not stalled or frame is None or end is None:
             return
         if bench.cpu.stopped:
             bench.cpu.stop()
         if not any(name.startswith("importlib") for name in modules):  # which may just be slow
+            frame = next((caller for caller in callers if TURN in caller.f_globals), frame)
             where = f"{frame.f_code.co_filename}, line {frame.f_lineno}"
             bench.cpu.notes.append(f"The program hung at {bench.now:.3f} s, in {where}.")
             bench.advance(end - bench.now)

@@ -9,7 +9,7 @@ import os
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -22,12 +22,17 @@ from ...physics.samples import Sample
 from ..cpu.processor import RunError, Stop
 from ..hardware.wiring import Wiring
 from ..imports.board_time import BoardBench
+from ..imports.inert import add_device
 from ..storage.drive import Drive, main_file
+from ..storage.files import Files
+from ..storage.layers import Layers
+from ..storage.routing import routed
 from . import options as reading
 from . import summary
-from .console import console
+from .console import Console
 from .options import add_arguments
 from .real_time import skipping_hangs, stopping_on_ctrl_c
+from .surprises import warn_if_endless
 from .surroundings import AFTERGLOW, board_modules, run_main
 
 #: How many entries the records need to keep when only the report is wanted.
@@ -65,10 +70,13 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
     for _ in range(checks.whole("--chips", options.chips, 1, 512)):
         if not isinstance(bench.add(options.chip, **circuit), ChainChip) and options.chips > 1:
             raise ValueError("--chips is for the ISL97686, the only one that chains")
+    for text in options.device:
+        add_device(bench, reading.value("--device", text))
+    bench.seed = options.seed
     bench.spi.clocks = reading.spi_clocks(options.spi_clocks)
     pwm_bits = checks.whole("--pwm-bits", options.pwm_bits, 1, 16)
     wiring = Wiring(bench, reading.pairs("--wire", options.wire), cpu, pwm_bits)
-    drive, result = Drive(script.parent, bench), Run(bench)
+    result = Run(bench)
     cpu.on_stop = result.freeze
     for text in options.event:
         result.events.append(event := reading.event(wiring, text))
@@ -77,9 +85,17 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
     if options.seconds is not None:
         bench.after(checks.positive("--seconds", options.seconds), result.time_up)
         stops = [time for time in stops if time < options.seconds] + [options.seconds]
+    else:
+        warn_if_endless(bench)
 
-    with drive.mounted(), console(cpu), board_modules(bench, wiring, drive.settings):  # noqa: SIM117
-        with stopping_on_ctrl_c(bench), skipping_hangs(bench, options.seconds):
+    files = Files(Layers(Path.cwd(), keep=options.keep_changes))
+    with ExitStack() as stack:
+        stack.enter_context(routed(files))
+        stack.callback(lambda: cpu.notes.extend(files.layers.notes()))
+        drive = Drive(script.parent, bench, files)
+        stack.enter_context(drive.mounted())
+        stack.enter_context(board_modules(bench, wiring, drive.settings, Console(cpu)))
+        with stopping_on_ctrl_c(bench), skipping_hangs(bench, options.seconds):  # noqa: SIM117
             with suppress(Stop, KeyboardInterrupt):
                 cpu.pace.plan(0.0, stops)
                 bench.advance(0)
@@ -89,6 +105,7 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
     if isinstance(result.error, (_BadEvent, output.OutputLost)):
         raise result.error
     result.notes = [*cpu.notes, *_notes(wiring, result)]
+    result.notes += [note for notes in bench.closing_notes for note in notes()]
     return result
 
 

@@ -19,8 +19,14 @@ from ..hardware.wiring import Wiring
 from ..imports import circuitpython_api, micropython_api
 from ..imports.board_asyncio import board_asyncio
 from ..imports.board_time import BoardBench, virtual_time
+from ..imports.inert import inert_parts
 from ..imports.modules import supplied
 from ..storage.drive import Drive
+from .console import Console
+from .libraries import Libraries
+from .polling import select_module
+from .repeatable import seeded
+from .surprises import watching_for_surprises
 
 #: How long the bench runs on after a program ends, for the light to settle.
 AFTERGLOW = 0.1
@@ -48,13 +54,20 @@ def _one_thread(cpu: Processor) -> AbstractContextManager[object]:
 
 
 @contextmanager
-def board_modules(bench: BoardBench, wiring: Wiring, settings: dict[str, Any]) -> Iterator[None]:
+def board_modules(
+    bench: BoardBench, wiring: Wiring, settings: dict[str, Any], console: Console
+) -> Iterator[None]:
+    libraries = Libraries()
     modules = micropython_api.modules(wiring)
     modules |= circuitpython_api.modules(wiring, bench.ticks_ms, settings)
+    modules |= dict.fromkeys(("select", "uselect"), select_module(bench, console))
+    supervisor = vars(modules["supervisor"])
+    supervisor["runtime"] = console.runtime(supervisor["runtime"])
     printing = replaced(sys, "print_exception", _print_exception)
-    with bench, supplied(modules), printing, _one_thread(bench.cpu):  # noqa: SIM117
-        with virtual_time(bench), board_asyncio(bench):
-            yield
+    with console.attached(), bench, supplied(modules), printing, _one_thread(bench.cpu):  # noqa: SIM117
+        with virtual_time(bench), board_asyncio(bench), inert_parts(bench, wiring):  # noqa: SIM117
+            with seeded(bench), watching_for_surprises(bench, wiring), libraries.lent():
+                yield
 
 
 def run_main(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import tempfile
 import threading
 import traceback
 import warnings
@@ -20,7 +21,12 @@ from ..cpu.alarms import Alarm
 from ..cpu.processor import RunError, Stop
 from ..hardware.wiring import Wiring
 from ..imports.board_time import BoardBench
+from ..imports.inert import add_device
 from ..storage.drive import Drive, main_file
+from ..storage.files import Files
+from ..storage.layers import Layers
+from ..storage.routing import routed
+from .console import Console
 from .surroundings import board_modules, run_main
 
 _PATIENCE = 10  # real seconds in which a program must move virtual time on
@@ -30,7 +36,7 @@ _LONGEST_IMPORT = 60  # virtual seconds
 class Board:
     """The program has a thread of its own, but it and the test take turns."""
 
-    def __init__(self, bench: BoardBench) -> None:
+    def __init__(self, bench: BoardBench, drive: Path | None = None) -> None:
         self.bench = bench
         self._cpu = bench.cpu
         self._world = bench._world  # noqa: SLF001 - time that passes without the program
@@ -38,7 +44,11 @@ class Board:
         self._wiring: Wiring | None = None
         self._settings: dict[str, Any] = {}
         self._drives: dict[Path, Drive] = {}
-        self._undo, self._unmount = ExitStack(), ExitStack()
+        self._undo = ExitStack()
+        #: A fresh folder, which takes all that the program writes.
+        self.drive = drive or Path(self._undo.enter_context(tempfile.TemporaryDirectory()))
+        self._files, self._console = Files(Layers(self.drive, fresh=True)), Console(self._cpu)
+        self._undo.enter_context(routed(self._files))
         self._thread: threading.Thread | None = None
         self._programs_turn, self._tests_turn = threading.Semaphore(0), threading.Semaphore(0)
         self._pause_at = 0.0
@@ -53,6 +63,7 @@ class Board:
         chips: int = 1,
         wires: Mapping[str, str] | None = None,
         pwm_bits: int = 16,
+        seed: int = 0,
         **circuit: Any,
     ) -> Chip:
         """Fits the chip, or a chain, and returns the first. The board's modules now import."""
@@ -60,10 +71,16 @@ class Board:
             raise RuntimeError("this board has its chip already: for a chain, pass chips=")
         for _ in range(checks.whole("chips", chips, 1, 512)):
             self.bench.add(name, **circuit)
+        self.bench.seed = checks.whole("seed", seed)
         self._wiring = Wiring(self.bench, (wires or {}).items(), self._cpu, pwm_bits)
         self._world.mutex = nullcontext()  # a paused program must not keep the test out
-        self._undo.enter_context(board_modules(self.bench, self._wiring, self._settings))
+        modules = board_modules(self.bench, self._wiring, self._settings, self._console)
+        self._undo.enter_context(modules)
         return self.bench.chips[0]
+
+    def add_device(self, address: int, registers: Mapping[int, int] | None = None) -> None:
+        """Puts another device on the I2C bus. It reads as its registers, or as zeros."""
+        add_device(self.bench, address, registers)
 
     def mount(self, folder: str | PathLike[str]) -> None:
         """Makes a folder the drive, so that the test can import its modules."""
@@ -98,13 +115,15 @@ class Board:
             return
         self._pause_at = end = self.bench.now + seconds
         self._cpu.pace.plan(self.bench.now, [end])
-        if self._thread:
-            self.bench.after(seconds, self._pause)
-            self._let_program_run()
-        if not (self._thread or self._cpu.stopped):
-            with suppress(Stop):
-                self._cpu.pace.rest(end - self.bench.now)
-                self._world.advance(max(0.0, end - self.bench.now))
+        with self._console.attached():  # again, as pytest swaps the streams after a test's set-up
+            if self._thread:
+                self.bench.after(seconds, self._pause)
+                self._let_program_run()
+            if not (self._thread or self._cpu.stopped):
+                with suppress(Stop):
+                    self._cpu.pace.rest(end - self.bench.now)
+                    self._world.advance(max(0.0, end - self.bench.now))
+        self._files.flush()
         if error := self._cpu.overlooked():
             self._cpu.finish(error)
         if self._cpu.stopped:
@@ -144,8 +163,10 @@ class Board:
             if self._thread:
                 self._let_program_run()
         finally:
-            self._unmount.close()
             self._undo.close()
+        while self.bench.closing_notes:
+            for note in self.bench.closing_notes.pop(0)():
+                warnings.warn(note, stacklevel=2)
         while self._pins_set:  # only now, as a test may set a pin before the program takes it
             pin, _ = self._pins_set.popitem()
             if reason := self._wired().unheard(pin):
@@ -163,9 +184,9 @@ class Board:
         if not folder.is_dir():
             raise ValueError(f"there is no folder {folder}")
         if folder not in self._drives:
-            drive = self._drives[folder] = Drive(folder, self.bench)
+            drive = self._drives[folder] = Drive(folder, self.bench, self._files)
             drive.importing = self._importing
-            self._unmount.enter_context(drive.mounted())
+            self._undo.enter_context(drive.mounted())
             self._settings.update(drive.settings)
         return self._drives[folder]
 
@@ -184,7 +205,8 @@ class Board:
         self._cpu.pace.plan(self.bench.now, [limit.time])
         self._within_import = True
         try:
-            yield
+            with self._console.attached():
+                yield
         except Stop:
             raise self._ending() from None
         finally:

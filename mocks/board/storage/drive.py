@@ -8,8 +8,10 @@ import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cache
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -18,8 +20,9 @@ from ...core.attributes import replaced
 from ..cpu import viper
 from ..cpu.program import STEP, TURN, compile_program, read_text
 from ..imports.board_time import BoardBench
+from ..imports.inert import INERT_MODULES
 from ..imports.micropython_api import OWN_MODULES
-from ..imports.modules import module, supplied
+from ..imports.modules import extended, module, supplied, unsimulated
 from .files import Files
 
 if sys.version_info >= (3, 11):
@@ -49,21 +52,34 @@ def main_file(path: Path) -> Path:
     return path
 
 
-def _is_cpythons(name: str) -> bool:
+@cache
+def is_cpythons(name: str) -> bool:
     if "." in name or name in _SHADOWED:
         return False
     return name in sys.builtin_module_names or PathFinder.find_spec(name, _STDLIB) is not None
 
 
+def _shares(name: str, importer: Any) -> bool:
+    """Whether a library, like the program, gets the drive's module in place of an inert one."""
+    ours = str((importer or {}).get("__name__")).startswith(__name__.partition(".")[0])
+    return name in INERT_MODULES and not ours
+
+
 class Drive(MetaPathFinder, Loader):
-    def __init__(self, root: Path, bench: BoardBench) -> None:
-        self.root, self._bench, self._cpu = root.absolute(), bench, bench.cpu
+    def __init__(self, root: Path, bench: BoardBench, files: Files) -> None:
+        self.root, self._bench, self._cpu = root.resolve(), bench, bench.cpu
+        self._files = files
+        files.layers.drives.insert(0, self.root)
         self._folders = [str(self.root), str(self.root / "lib")]
         #: A package for those of the drive's modules whose names CPython has taken.
-        self._own = f"_drive{id(self):x}"
+        self._own = f"_drive{len(files.layers.drives)}"
         self._homes: dict[str, str] = {}
-        self._files = Files(self.root)
-        self._os = self._files.as_module(self._cpu)
+        lacking = unsimulated(self._cpu, "os", "VfsFat VfsLfs2 dupterm mount umount")
+        # Its own, as is its open(): a finalizer may call them when nothing is routed any more.
+        calls = {name: call for name, call in files.calls().items() if hasattr(os, name)}
+        self._os = extended(os, ilistdir=files.ilistdir, **calls, **lacking)
+        self._usual_path = {*sys.path, *self._folders}
+        self._scripts: set[Path] = set()
         self._loaded: set[str] = set()
         #: Entered around each module's code.
         self.importing: Callable[[Path], AbstractContextManager[None]] = lambda _: nullcontext()
@@ -104,12 +120,21 @@ class Drive(MetaPathFinder, Loader):
             sys.modules.pop(self._loaded.pop(), None)
 
     def execute(self, path: Path, module: ModuleType) -> None:
-        cpu = self._cpu
+        cpu, shown = self._cpu, path
+        if module.__spec__ is None:  # a script
+            self._scripts.add(path := self.root / path.name)
+        source = self._source(path) or path
         extras = {TURN: cpu.turn, STEP: cpu.step, "open": self._files.open}
         # MicroPython's compiler knows these without an import.
         known = {"const": lambda value: value, "micropython": sys.modules.get("micropython")}
         vars(module).update({**extras, **known, **viper.casts(cpu)}, __file__=str(path))
-        exec(compile_program(path, cpu.notes), vars(module))
+        exec(compile_program(shown if source == path else source, cpu.notes), vars(module))
+
+    def _source(self, path: Path) -> Path | None:
+        """That file of the drive, as the program has left it."""
+        if not path.is_relative_to(self.root):
+            return None
+        return self._files.layers.source(self.root, path.relative_to(self.root).as_posix())
 
     # The program's own imports
 
@@ -117,9 +142,9 @@ class Drive(MetaPathFinder, Loader):
         def load(
             name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
         ) -> ModuleType:
-            if level or TURN not in (globals or ()):
-                return real(name, globals, locals, fromlist, level)
             top, dot, rest = name.partition(".")
+            if level or not (TURN in (globals or ()) or _shares(top, globals)):
+                return real(name, globals, locals, fromlist, level)
             if top == "board" or top in OWN_MODULES:
                 self._bench.micropython = top != "board"
             if top not in self._homes:
@@ -127,7 +152,7 @@ class Drive(MetaPathFinder, Loader):
             home = self._homes[top]
             found = real(home + dot + rest, globals, locals, fromlist)
             found = found if fromlist else sys.modules[home]
-            return self._os if found is os else self._os.path if found is os.path else found
+            return self._os if found is os else found
 
         return load
 
@@ -136,27 +161,41 @@ class Drive(MetaPathFinder, Loader):
         spec = None if name in _BUILT_IN else PathFinder.find_spec(name, self._folders)
         if spec is None or spec.origin is None:
             return False
+        if name in INERT_MODULES:  # a script such as alarm.py does not mean itself
+            return Path(spec.origin) not in self._scripts
         if loaded := sys.modules.get(name):  # the board's own modules have no spec
             return loaded.__spec__ is not None and loaded.__spec__.origin != spec.origin
-        return _is_cpythons(name)
+        return is_cpythons(name)
 
     # As a finder and a loader
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: object = None
     ) -> ModuleSpec | None:
-        if _is_cpythons(name) or (path and not self._holds(name, path)):
+        if is_cpythons(name) or (path and not self._holds(name, path)):
             return None
-        spec = PathFinder.find_spec(name, path or self._folders)
-        if spec is None or not (spec.origin or "").endswith(".py"):
-            return None
-        spec.loader = self
-        return spec
+        stem, deleted = name.rpartition(".")[2], False
+        for folder in path or self._search_path():
+            for file in (Path(folder, stem, "__init__.py"), Path(folder, f"{stem}.py")):
+                if self._source(file):
+                    inside = [str(file.parent)] if file.stem != stem else None
+                    return spec_from_file_location(
+                        name, file, loader=self, submodule_search_locations=inside
+                    )
+                deleted |= file.is_file()
+        if deleted:  # or CPython's own finder would come upon it
+            raise ModuleNotFoundError(f"No module named {name!r}", name=name)
+        return None
+
+    def _search_path(self) -> list[str]:
+        """What the program adds to ``sys.path`` is the board's too."""
+        added = (self._files.name(entry) for entry in sys.path if entry not in self._usual_path)
+        return [*self._folders, *(str(self.root / name) for name in added)]
 
     def _holds(self, name: str, path: Sequence[str]) -> bool:
         """Whether that package is one of the drive's."""
         parts = name.removeprefix(f"{self._own}.").split(".")[:-1]
-        return any(str(Path(folder, *parts)) in path for folder in self._folders)
+        return any(str(Path(folder, *parts)) in path for folder in self._search_path())
 
     def exec_module(self, module: ModuleType) -> None:
         self._loaded |= {module.__name__, module.__name__.partition(".")[0]} - {self._own}

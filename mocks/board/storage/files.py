@@ -1,115 +1,209 @@
-"""The files that a program sees: the working folder, which takes the writes, over the drive."""
+"""``open`` and the file calls of ``os``, for paths that are the board's."""
 
 from __future__ import annotations
 
 import errno
 import os
 import posixpath
-import shutil
 import stat
 from collections.abc import Callable, Iterator
-from pathlib import Path
-from types import ModuleType
+from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import PurePosixPath
 from typing import Any
+from weakref import WeakSet
 
-from ..cpu.processor import Processor
-from ..imports.modules import extended, unsimulated
+from .layers import Layers, failure
+
+_WRITES = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
+#: Calls that take a path first, by what they do to its file. Some systems lack some.
+LOOKING = "stat access statvfs pathconf getxattr listxattr"
+_ALTERING = "chmod lchmod chown lchown chflags lchflags utime truncate setxattr removexattr"
+#: A board's drive has only files and folders.
+_UNSUPPORTED = "link symlink readlink mkfifo mknod chroot"
+
+
+class _Entry:
+    """What ``os.scandir`` gives."""
+
+    def __init__(self, path: Any, name: Any, status: os.stat_result) -> None:
+        self.path, self.name, self._status = path, name, status
+
+    def __fspath__(self) -> Any:
+        return self.path
+
+    def stat(self, *, follow_symlinks: bool = True) -> os.stat_result:
+        return self._status
+
+    def inode(self) -> int:
+        return self._status.st_ino
+
+    def is_dir(self, *, follow_symlinks: bool = True) -> bool:
+        return stat.S_ISDIR(self._status.st_mode)
+
+    def is_file(self, *, follow_symlinks: bool = True) -> bool:
+        return not self.is_dir()
+
+    def is_symlink(self) -> bool:
+        return False
+
+    is_junction = is_symlink
+
+
+class _Scan:
+    def __init__(self, entries: list[_Entry]) -> None:
+        self._entries = iter(entries)
+
+    def __enter__(self) -> _Scan:
+        return self
+
+    __iter__ = __enter__
+
+    def __next__(self) -> _Entry:
+        return next(self._entries)
+
+    def close(self, *exception: object) -> None:
+        pass
+
+    __exit__ = close
+
+
+def _unsupported(*arguments: object, **keywords: object) -> None:
+    raise failure(errno.EINVAL)
 
 
 class Files:
-    def __init__(self, drive: Path) -> None:
-        self._drive = drive
-        self._folder = "."
-        self._removed: set[str] = set()  # the drive's files are only hidden
+    def __init__(self, layers: Layers) -> None:
+        self.layers = layers
+        self._folder = "/"  # only the program moves: the runner's paths must keep their meaning
+        self._descriptors: dict[int, str] = {}  # shutil.rmtree names files from an open folder
+        self._opened: WeakSet[Any] = WeakSet()
 
-    def _name(self, path: Any) -> str | None:
-        """A path from the top of the drive, or None for one of this computer's, like /tmp/a."""
-        text = os.fspath(path) if isinstance(path, os.PathLike) else path
-        if not isinstance(text, str) or os.path.splitdrive(text)[0]:
-            return None
-        if not text.startswith("/"):
-            return posixpath.normpath(posixpath.join(self._folder, text))
-        top = text.lstrip("/").partition("/")[0]
-        if top and os.path.exists(f"/{top}") and not (self._drive / top).exists():
-            return None
-        return posixpath.normpath(text.lstrip("/"))
+    def calls(self) -> dict[str, Callable[..., Any]]:
+        """What stands for each of ``os``'s own."""
+        return {
+            **{name: partial(self._looking, name) for name in LOOKING.split()},
+            **{name: partial(self._altering, name) for name in _ALTERING.split()},
+            **dict.fromkeys(_UNSUPPORTED.split(), _unsupported),
+            **dict.fromkeys(("remove", "unlink"), partial(self._with, self.layers.remove_file)),
+            **dict.fromkeys(("rename", "replace"), self._rename),
+            "lstat": partial(self._looking, "stat"),
+            "rmdir": partial(self._with, self.layers.remove_folder),
+            "mkdir": partial(self._with, self.layers.make_folder),
+            "chdir": partial(self._with, self._enter),
+            "open": self._descriptor,
+            "listdir": self._listdir,
+            "scandir": self._scandir,
+            "getcwd": lambda: self._folder,
+            "getcwdb": lambda: os.fsencode(self._folder),
+        }
 
-    def _on_drive(self, name: str | None) -> Path | None:
-        if name is None or name in self._removed or not (self._drive / name).exists():
-            return None
-        return self._drive / name
-
-    def _to_read(self, path: Any) -> Any:
-        name = self._name(path)
-        if name is None:
-            return path
-        return name if os.path.exists(name) else self._on_drive(name) or name
-
-    def _to_write(self, path: Any) -> Any:
-        """A file of the drive is copied to the working folder first."""
-        name = self._name(path)
-        if name is None:
-            return path
-        if self._on_drive(folder := posixpath.dirname(name) or "."):
-            os.makedirs(folder, exist_ok=True)
-        if (original := self._on_drive(name)) and not os.path.exists(name):
-            (shutil.copytree if original.is_dir() else shutil.copyfile)(original, name)
+    def name(self, path: Any, dir_fd: int | None = None) -> str:
+        """The path from the top of the drive, above which ``..`` does not lead."""
+        if isinstance(path, int):
+            path, dir_fd = ".", path
+        text = os.fsdecode(path).replace(os.sep, "/")
+        for drive in self.layers.drives:  # a path that was made from __file__
+            if PurePosixPath(text).is_relative_to(drive.as_posix()):
+                text = "/" + text.removeprefix(drive.as_posix())
+                break
+        if dir_fd is not None and dir_fd not in self._descriptors:
+            raise failure(errno.EBADF)
+        start = self._folder if dir_fd is None else f"/{self._descriptors[dir_fd]}"
+        name = posixpath.normpath(posixpath.join(start, text)).lstrip("/") or "."
+        if os.path.splitdrive(name)[0]:
+            raise failure(errno.ENOENT)
         return name
 
-    def open(self, file: Any, mode: str = "r", *arguments: Any, **keywords: Any) -> Any:
-        if "b" not in mode and len(arguments) < 2:
-            keywords.setdefault("encoding", "utf-8")  # a board has no locale
-        place = self._to_read(file) if mode.strip("bt") == "r" else self._to_write(file)
-        return open(place, mode, *arguments, **keywords)  # noqa: SIM115
+    @contextmanager
+    def _naming(self, path: Any, dir_fd: int | None = None) -> Iterator[str]:
+        """An error names the program's path, and not this computer's."""
+        try:
+            yield self.name(path, dir_fd)
+        except OSError as error:
+            shown = path if isinstance(path, int) else os.fspath(path)
+            raise OSError(error.errno, error.strerror, shown) from None
 
-    def listdir(self, path: Any = ".") -> list[str]:
-        name, found = self._name(path), set(os.listdir(self._to_read(path)))
-        if name is not None and (folder := self._on_drive(name)):
-            found.update(os.listdir(folder))
-        if name is not None:
-            found = {one for one in found if os.path.lexists(self._to_read(f"{path or '.'}/{one}"))}
-        return sorted(found)
+    def _with(
+        self, action: Callable[[str], Any], path: Any, mode: int = 0, *, dir_fd: int | None = None
+    ) -> Any:
+        with self._naming(path, dir_fd) as name:
+            return action(name)
+
+    def _looking(self, call: str, path: Any, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return self._passing(self.layers.to_read, call, path, arguments, keywords)
+        except OSError:
+            if call == "access":
+                return False
+            raise
+
+    def _altering(self, call: str, path: Any, *arguments: Any, **keywords: Any) -> Any:
+        def existing(name: str) -> object:
+            return self.layers.to_read(name) and self.layers.to_write(name)
+
+        return self._passing(existing, call, path, arguments, keywords)
+
+    def _passing(
+        self, place: Callable[[str], object], call: str, path: Any, arguments: Any, keywords: Any
+    ) -> Any:
+        if isinstance(path, int):
+            return getattr(os, call)(path, *arguments, **keywords)
+        keywords.pop("follow_symlinks", None)
+        with self._naming(path, keywords.pop("dir_fd", None)) as name:
+            return getattr(os, call)(place(name), *arguments, **keywords)
+
+    def _enter(self, name: str) -> None:
+        self.layers.folder(name)
+        self._folder = posixpath.normpath(f"/{name}")
+
+    def _rename(
+        self, src: Any, dst: Any, *, src_dir_fd: int | None = None, dst_dir_fd: int | None = None
+    ) -> None:
+        with self._naming(src, src_dir_fd) as name:
+            self.layers.rename(name, self.name(dst, dst_dir_fd))
+
+    def _listdir(self, path: Any = None) -> list[Any]:
+        names = self._with(self.layers.listing, "." if path is None else path)
+        return [os.fsencode(name) if isinstance(path, bytes) else name for name in names]
+
+    def _scandir(self, path: Any = None) -> _Scan:
+        path = "." if path is None else path
+        top, entries = self.name(path), []
+        for name in self._listdir(path):
+            status = self.layers.to_read(f"{top}/{os.fsdecode(name)}").stat()
+            whole = name if isinstance(path, int) else os.path.join(path, name)
+            entries.append(_Entry(whole, name, status))
+        return _Scan(entries)
 
     def ilistdir(self, path: Any = ".") -> Iterator[tuple[str, int, int, int]]:
-        for name in self.listdir(path):
-            status = os.stat(self._to_read(f"{path or '.'}/{name}"))
-            yield name, stat.S_IFMT(status.st_mode), 0, status.st_size
+        for entry in self._scandir(path):
+            yield entry.name, stat.S_IFMT(entry.stat().st_mode), 0, entry.stat().st_size
 
-    def mkdir(self, path: Any, mode: int = 0o777) -> None:
-        if os.path.exists(self._to_read(path)):
-            raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), path)
-        os.mkdir(self._to_write(path), mode)
+    def _descriptor(
+        self, path: Any, flags: int, mode: int = 0o666, *, dir_fd: int | None = None
+    ) -> int:
+        with self._naming(path, dir_fd) as name:
+            place = self.layers.find(name) if flags & os.O_CREAT else self.layers.to_read(name)
+            if place and flags & os.O_EXCL:
+                raise failure(errno.EEXIST)
+            if place and flags & _WRITES and place.is_dir():
+                raise failure(errno.EISDIR)
+            if not place or flags & _WRITES:
+                place = self.layers.to_write(name, copy=not flags & os.O_TRUNC)
+            descriptor = os.open(place, flags, mode)
+        self._descriptors[descriptor] = name
+        return descriptor
 
-    def chdir(self, path: Any) -> None:
-        """Only the program moves: the runner's own paths must keep their meaning."""
-        if not os.path.isdir(self._to_read(path)):
-            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), path)
-        self._folder = self._name(path) or os.fspath(path)
+    def open(self, file: Any, mode: str = "r", *arguments: Any, **keywords: Any) -> Any:
+        if "b" not in mode and len(arguments) < 2 and keywords.get("encoding") in (None, "locale"):
+            keywords["encoding"] = "utf-8"  # a board has no locale
+        keywords["opener"] = self._descriptor
+        self._opened.add(opened := open(file, mode, *arguments, **keywords))  # noqa: SIM115
+        return opened
 
-    def _reading(self, action: Callable[..., Any]) -> Callable[..., Any]:
-        return lambda path, **keywords: action(self._to_read(path), **keywords)
-
-    def _removing(self, action: Callable[..., None]) -> Callable[..., None]:
-        def remove(path: Any, *others: Any) -> None:
-            action(*map(self._to_write, (path, *others)))
-            if name := self._name(path):
-                self._removed.add(name)
-
-        return remove
-
-    def as_module(self, cpu: Processor) -> ModuleType:
-        """The program's ``os``. Libraries keep CPython's."""
-        tests = ("exists", "isdir", "isfile", "getsize")
-        removals = ("remove", "unlink", "rmdir", "rename", "replace")
-        return extended(
-            os,
-            path=extended(os.path, **{n: self._reading(getattr(os.path, n)) for n in tests}),
-            stat=self._reading(os.stat),
-            listdir=self.listdir,
-            ilistdir=self.ilistdir,
-            mkdir=self.mkdir,
-            chdir=self.chdir,
-            getcwd=lambda: posixpath.normpath(posixpath.join("/", self._folder)),
-            **{name: self._removing(getattr(os, name)) for name in removals},
-            **unsimulated(cpu, "os", "VfsFat VfsLfs2 dupterm mount umount"),
-        )
+    def flush(self) -> None:
+        """A program that never ends seldom closes its log."""
+        for file in list(self._opened):
+            with suppress(ValueError, OSError, RuntimeError):
+                file.flush()

@@ -1,0 +1,186 @@
+"""Folders of this computer, laid over each other so that a program changes no file it finds."""
+
+from __future__ import annotations
+
+import errno
+import os
+import posixpath
+import shutil
+import tempfile
+import weakref
+from collections.abc import Iterator
+from pathlib import Path
+
+_MOST_NAMED = 20
+
+
+def failure(code: int) -> OSError:
+    return OSError(code, os.strerror(code))
+
+
+def _within(folder: Path, path: Path) -> bool:
+    """False if a link leads out of the folder."""
+    return Path(os.path.realpath(path)).is_relative_to(folder)
+
+
+class Layers:
+    """From the top: what is held back, the home that takes new files, and the drives.
+
+    A name is a normal path from the top of the board's drive, such as ``lib/a.py`` or ``.``.
+    """
+
+    def __init__(self, home: Path, *, keep: bool = False, fresh: bool = False) -> None:
+        """``keep`` lets existing files change. A ``fresh`` home has none of the user's."""
+        self._home, self._keep, self._fresh = home.resolve(), keep, fresh
+        self._scratch = Path(tempfile.mkdtemp(prefix="isl976xx-")).resolve()
+        weakref.finalize(self, shutil.rmtree, self._scratch, True)  # a finalizer may write late
+        self.drives: list[Path] = []
+        self._made: set[Path] = set()
+        self._hidden: set[Path] = set()
+        self._held: set[str] = set()
+
+    def close(self) -> None:
+        shutil.rmtree(self._scratch, ignore_errors=True)
+
+    # Looking
+
+    def _copies(self, name: str) -> Iterator[tuple[Path, Path]]:
+        """Each layer that has that name, and its file."""
+        for layer in dict.fromkeys((self._scratch, self._home, *self.drives)):
+            if os.path.exists(path := layer / name) and path not in self._hidden:
+                yield layer, path
+
+    def find(self, name: str) -> Path | None:
+        return next((path for _, path in self._copies(name)), None)
+
+    def to_read(self, name: str) -> Path:
+        if found := self.find(name):
+            return found
+        self.folder(posixpath.dirname(name) or ".")
+        raise failure(errno.ENOENT)
+
+    def folder(self, name: str) -> Path:
+        if not (found := self.to_read(name)).is_dir():
+            raise failure(errno.ENOTDIR)
+        return found
+
+    def listing(self, name: str) -> list[str]:
+        self.folder(name)
+        found = {one for _, path in self._copies(name) if path.is_dir() for one in os.listdir(path)}
+        return sorted(one for one in found if self.find(f"{name}/{one}"))
+
+    def source(self, drive: Path, name: str) -> Path | None:
+        """A drive's module as the program has left it. The home's other files are not modules."""
+        usable = (p for layer, p in self._copies(name) if layer == drive or self._is_new(layer, p))
+        return next((path for path in usable if path.is_file()), None)
+
+    # Changing
+
+    def _is_new(self, layer: Path, path: Path) -> bool:
+        return layer == self._scratch or path in self._made or (self._fresh and layer == self._home)
+
+    def _may_change(self, layer: Path, path: Path, reached: Path) -> bool:
+        return (self._keep or self._is_new(layer, path)) and _within(layer, reached)
+
+    def _is_free(self, path: Path) -> bool:
+        """Whether the home can take that as a new file."""
+        if os.path.lexists(path):
+            return False
+        above = next(parent for parent in path.parents if os.path.lexists(parent))
+        return above.is_dir() and above not in self._hidden and _within(self._home, above)
+
+    def to_write(self, name: str, *, copy: bool = True) -> Path:
+        """The file itself if it may change, or else a place for a copy or for a new file."""
+        layer, found = next(self._copies(name), (None, None))
+        if layer and found and self._may_change(layer, found, found):
+            return found
+        if not found:
+            self.folder(posixpath.dirname(name) or ".")
+        if free := self._is_free(place := self._home / name):
+            self._made.update(one for one in (place, *place.parents) if not os.path.lexists(one))
+        else:
+            place = self._scratch / name
+        place.parent.mkdir(parents=True, exist_ok=True)
+        if found and found.is_dir():
+            place.mkdir()
+        elif found and copy:
+            shutil.copyfile(found, place)
+        elif found:
+            place.touch()
+        if found or not free:
+            self._held.add(name)
+        return place
+
+    def make_folder(self, name: str) -> None:
+        if self.find(name):
+            raise failure(errno.EEXIST)
+        self.folder(posixpath.dirname(name) or ".")
+        if (old := self._home / name) in self._hidden and old.is_dir():
+            self._hidden.remove(old)  # what it held stays hidden
+            self._held.discard(name)
+        else:
+            self.to_write(name).mkdir()
+
+    def remove_file(self, name: str) -> None:
+        if self.to_read(name).is_dir():
+            raise failure(errno.EISDIR)
+        self._remove(name)
+
+    def remove_folder(self, name: str) -> None:
+        if name == ".":
+            raise failure(errno.EBUSY)
+        if self.listing(name):
+            raise failure(errno.ENOTEMPTY)
+        self._remove(name)
+
+    def _remove(self, name: str) -> None:
+        for layer, path in self._copies(name):
+            if self._may_change(layer, path, path.parent):
+                (os.rmdir if path.is_dir() and not path.is_symlink() else os.remove)(path)
+            else:
+                self._hidden.add(path)
+        if any(layer / name in self._hidden for layer in (self._home, *self.drives)):
+            self._held.add(name)
+        else:
+            self._held.discard(name)
+
+    def rename(self, old: str, new: str) -> None:
+        source, taken = self.to_read(old), self.find(new)
+        if taken and source.samefile(taken):
+            return
+        if source.is_dir():
+            self._rename_folder(old, new)
+            return
+        if taken and taken.is_dir():
+            raise failure(errno.EISDIR)
+        layer, _ = next(self._copies(old))
+        place = self.to_write(new, copy=False)
+        if self._may_change(layer, source, source) and not source.is_symlink():
+            shutil.move(source, place)  # so that a file which is open goes with it
+        else:
+            shutil.copyfile(source, place)
+        self._remove(old)
+
+    def _rename_folder(self, old: str, new: str) -> None:
+        """A file at a time, as the folder's files may lie in several layers."""
+        if old == "." or new.startswith(f"{old}/"):
+            raise failure(errno.EINVAL)
+        if self.find(new):
+            self.remove_folder(new)
+        self.make_folder(new)
+        for one in self.listing(old):
+            self.rename(f"{old}/{one}", f"{new}/{one}")
+        self._remove(old)
+
+    def notes(self) -> Iterator[str]:
+        gone = {name for name in self._held if not self.find(name)}
+        deleted = {name for name in gone if posixpath.dirname(name) not in gone}
+        deeds = (("wrote to", self._held - gone), ("deleted", deleted))
+        if told := ", and ".join(f"{verb} {_named(names)}" for verb, names in deeds if names):
+            why = "A link leads out of the drive." if self._keep else "--keep-changes keeps it."
+            yield f"The program {told}. That was held back from your own files. {why}"
+
+
+def _named(names: set[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(sorted(names)[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
