@@ -32,4 +32,5 @@ else:
         return sorted({*globals(), *__all__})
 
 
-_moved.install()
+_OLD_NAMES = _moved.path_entry()
+__path__.append(_OLD_NAMES)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any
 
 _FOLDERS = {
     "core": "checks loop readings world",
@@ -33,13 +33,19 @@ for _name in ("board_time", "circuitpython_api", "machine_api", "runner", "wirin
 _HOMES = {f"{__package__}.{old}": f"{__package__}.{new}" for old, new in _HOMES.items()}
 
 
-class _Alias(MetaPathFinder, Loader):
-    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in _HOMES else None
+class _Alias:
+    def find_spec(self, name: str, target: object = None) -> ModuleSpec | None:
+        loader: Any = self
+        return ModuleSpec(name, loader) if name in _HOMES else None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
         sys.modules[module.__name__] = import_module(_HOMES[module.__name__])
 
 
-def install() -> None:
-    sys.meta_path.append(_Alias())
+def path_entry() -> str:
+    """The last place where a package of ours looks. Unlike a hook, it sees no other import."""
+    sys.path_importer_cache[__file__] = _Alias()
+    return __file__
