@@ -1,7 +1,5 @@
 """Programs that never sleep."""
 
-from itertools import count
-
 import pytest
 from pytest import approx
 
@@ -76,6 +74,15 @@ def test_a_busy_minute_ends_soon_and_says_that_it_was_slowed(board, impatient, p
     assert ["too busy to follow" in note for note in run.notes] == [True]
 
 
+def test_a_slowed_program_is_the_same_every_time(board, impatient, capsys):
+    program = IMPORTS + RAMP.format("duty % 999 or print(time.ticks_us())")
+    first, second = (
+        (board(program, "ISL97693", "--seconds=60").notes, capsys.readouterr().out) for _ in "12"
+    )
+    assert first == second
+    assert "too busy" in first[0][0]
+
+
 def test_a_slowed_program_misses_no_press_and_starves_no_watchdog(board, impatient, capsys):
     setup = "key, dog = Pin(2, Pin.IN, Pin.PULL_UP), WDT(timeout=100)\n"
     program = IMPORTS + setup + RAMP.format("dog.feed(); key() or print(time.ticks_ms())")
@@ -83,12 +90,9 @@ def test_a_slowed_program_misses_no_press_and_starves_no_watchdog(board, impatie
     assert int(capsys.readouterr().out.split()[0]) == approx(500_000, abs=5)
 
 
-def test_a_slowed_program_gets_its_turn_between_two_events_on_any_computer(
-    board, capsys, monkeypatch
-):
-    """On this one every step takes a real second, so each is followed by the longest skip."""
-    monkeypatch.setattr(pace, "perf_counter", count().__next__)
-    monkeypatch.setattr(pace, "process_time", count().__next__)
+def test_a_slowed_program_gets_its_turn_between_two_events(board, capsys, monkeypatch):
+    """Here every step counts as a second of work, so each is followed by the longest skip."""
+    monkeypatch.setattr(pace, "_STEP", 1.0)
     program = f"""{IMPORTS}key = Pin(2, Pin.IN, Pin.PULL_UP)
 while True:
     while key(): [n for n in range(20)]

@@ -6,12 +6,12 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ...bench import Bench
 from ...core import checks
 from ...core.world import World
-from .pace import Pace
+from .pace import CHANGE, CHANGE_A_CHIP, WAIT, Pace
 
 #: Reading a clock or an input takes at least this long, so that a loop that polls moves on.
 READ = 20e-6
@@ -38,7 +38,7 @@ class Processor:
         self.on_stop: Callable[[], None] = lambda: None
         #: Gives an error that the program has kept and never looked at, if there is one.
         self.overlooked: Callable[[], BaseException | None] = lambda: None
-        self.pace = Pace()
+        self.pace = Pace(self._bench_work)
         #: The ends of the last time that was skipped, and of the last that was charged for turns.
         self.skipped_until = self.computed_until = -math.inf
         #: Called once, as the program next goes round a loop.
@@ -84,6 +84,7 @@ class Processor:
         if seconds == 0:
             self.poll()
         else:
+            self.pace.work += WAIT
             self.pace.rest(checks.number("seconds", seconds))
             self._world.advance(seconds)
             self.end_idle_spell()
@@ -103,6 +104,7 @@ class Processor:
 
     def poll(self, longest: float = 0.001) -> float:
         """Charges for one reading, and returns the time."""
+        self.pace.work += WAIT
         self._world.advance(READ if self._busy else max(READ, self._idle_step(longest)))
         if self._pending:
             self._serve()
@@ -129,8 +131,14 @@ class Processor:
         self._loop_turns += 1
         self.step()
 
-    def step(self) -> None:
-        """Each function and comprehension calls this. Unlike a loop, they may still clean up."""
+    def step(self, items: Any = None) -> Any:
+        """Each function and comprehension calls this. Unlike a loop, they may still clean up.
+
+        What a built-in function is about to go through passes here too, and takes no time.
+        """
+        if items is not None:
+            self.pace.weigh(items)
+            return items
         if self._overdue:
             raise Stop
         self._keep_pace()
@@ -143,6 +151,7 @@ class Processor:
             self._world.advance(seconds)
             self._serve()
             self._turned_until = self._world.now
+        return None
 
     def _leap(self) -> float:
         """How far time may jump for a loop that is only waiting."""
@@ -151,6 +160,10 @@ class Processor:
         edges = self._world.edges
         writes_a_pin = edges and edges[-1].time == self._world.now
         return self._idle_step(0.1) if writes_a_pin else 0.0
+
+    def _bench_work(self) -> float:
+        changes = sum(len(one) + one.dropped for one in (self._world.log, self._world.edges))
+        return changes * (CHANGE + CHANGE_A_CHIP * len(self._bench.chips))
 
     def _keep_pace(self) -> None:
         now = self._world.now

@@ -6,14 +6,19 @@ import ast
 import codecs
 import io
 import tokenize
+import warnings
 from pathlib import Path
 from types import CodeType
 from typing import Any
+
+from . import dialect
 
 #: The global that a compiled program calls at the top of each loop.
 TURN = "__isl976xx_turn__"
 #: The one that it calls in each function, and for each item of a comprehension. It returns None.
 STEP = "__isl976xx_step__"
+#: Built-in functions that go through a whole collection in one step.
+_BULK = ("sum", "min", "max", "sorted", "any", "all", "list", "tuple", "set", "bytes", "bytearray")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,8 +45,8 @@ def read_text(path: Path, notes: list[str]) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _call(name: str) -> ast.Call:
-    return ast.Call(ast.Name(name, ast.Load()), [], [])
+def _call(name: str, *arguments: ast.expr) -> ast.Call:
+    return ast.Call(ast.Name(name, ast.Load()), list(arguments), [])
 
 
 class _Turns(ast.NodeTransformer):
@@ -67,6 +72,13 @@ class _Turns(ast.NodeTransformer):
         node.body = ast.BoolOp(ast.Or(), [_call(STEP), node.body])
         return node
 
+    def visit_Call(self, node: ast.Call) -> ast.Call:
+        self.generic_visit(node)
+        is_bulk = getattr(node.func, "id", "") in _BULK and len(node.args) == 1
+        if is_bulk and not isinstance(node.args[0], ast.Starred):
+            node.args = [_call(STEP, *node.args)]
+        return node
+
     def visit_comprehension(self, node: ast.comprehension) -> ast.comprehension:
         self.generic_visit(node)
         node.ifs.insert(0, ast.UnaryOp(ast.Not(), _call(STEP)))
@@ -74,6 +86,9 @@ class _Turns(ast.NodeTransformer):
 
 
 def compile_program(path: Path, notes: list[str]) -> CodeType:
-    tree = _Turns().visit(ast.parse(read_text(path, notes), str(path)))
-    code: CodeType = compile(ast.fix_missing_locations(tree), str(path), "exec", dont_inherit=True)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a board has no quarrel with "\d", or with "is 1"
+        tree = _Turns().visit(dialect.parse(read_text(path, notes), str(path)))
+        ast.fix_missing_locations(tree)
+        code: CodeType = compile(tree, str(path), "exec", dont_inherit=True)
     return code

@@ -9,7 +9,7 @@ from typing import Any
 
 from .processor import Processor
 
-_POINTERS = {"ptr": 1, "ptr8": 1, "ptr16": 2, "ptr32": 4}  # bytes in an item
+POINTERS = {"ptr": 1, "ptr8": 1, "ptr16": 2, "ptr32": 4}  # bytes in an item
 
 
 class Pointer:
@@ -36,7 +36,7 @@ class Pointer:
 
 
 def casts(cpu: Processor) -> dict[str, Callable[[Any], Any]]:
-    pointers = {name: partial(Pointer, cpu, size) for name, size in _POINTERS.items()}
+    pointers = {name: partial(Pointer, cpu, size) for name, size in POINTERS.items()}
     return {**pointers, "uint": lambda value: int(value) & 0xFFFF_FFFF}
 
 
