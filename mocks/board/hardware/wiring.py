@@ -14,6 +14,7 @@ from ...core import checks
 from ...core.signals import LOGIC_VOLTS
 from ..cpu.alarms import Timeout
 from ..cpu.processor import Processor, RunError
+from .default_wires import SAFE_RAILS, DefaultWire
 from .host_pins import DimmingPin, HostPin
 
 Kind = TypeVar("Kind", bound=Output)
@@ -81,12 +82,16 @@ class Wiring:
         self._sources = {
             pin: host for host, pins in DEFAULT_WIRING.items() for pin in pins if pin in offered
         }
+        self._defaults = {
+            pin: DefaultWire(bench.chips) for pin in self._sources if pin in SAFE_RAILS
+        }
         for host, pin in wires:
             name = pin.upper() if pin.upper() in offered else chip.pin_name(pin.upper())
             source = host_pin(host)
             if source not in RAILS:  # the host's pin leaves its old job
                 self._sources = {to: by for to, by in self._sources.items() if by != source}
             self._sources[name] = source
+            self._defaults.pop(name, None)
         for rail, level in RAILS.items():
             self.digital(rail).value = level
 
@@ -103,10 +108,18 @@ class Wiring:
             self._outputs[host_pin(host)] = output
         for pin, source in self._sources.items():
             if source == host_pin(host) and pin != "CS":
+                if pin in self._defaults:
+                    self._listen(pin, output)
                 self._wired[pin] = output
                 for chip in self.bench.chips:
                     output.connect(chip, pin)
         return output
+
+    def _listen(self, pin: str, output: Output) -> None:
+        listener = (self._defaults[pin], pin)
+        if pin in self._wired:
+            self._wired[pin]._net.loads.remove(listener)  # noqa: SLF001
+        output._net.loads.append(listener)  # noqa: SLF001
 
     def release(self) -> None:
         """Lets go of every pin, as a board does between two programs."""
@@ -139,14 +152,24 @@ class Wiring:
         }
 
     @property
-    def clashes(self) -> list[tuple[str, str]]:
-        """Wires, as (host, chip), whose pin the program seems to use for something else."""
+    def darkening(self) -> list[tuple[str, str]]:
+        """Default wires, as (host, chip), that no driver uses and that darkened the chip."""
         return [
+            (self._sources[pin], pin)
+            for pin, wire in self._defaults.items()
+            if pin in self._wired and wire.darkened
+        ]
+
+    @property
+    def clashes(self) -> list[tuple[str, str]]:
+        """Other wires whose pin the program seems to use for something else."""
+        odd = [
             (self._sources[pin], pin)
             for pin, output in self._wired.items()
             if getattr(output, "direction", None) is Direction.INPUT
             or (isinstance(output, PWMOut) and pin.startswith(("EN", "CSEL")))
         ]
+        return [wire for wire in odd if wire not in self.darkening]
 
     # Inputs
 
