@@ -102,7 +102,7 @@ def test_a_closed_pipe_prints_no_traceback(tmp_path, body):
 @pytest.mark.parametrize(
     ("program", "words"),
     [
-        ("UART(0)", "machine.UART is not simulated"),
+        ("I2S(0)", "machine.I2S is not simulated"),
         ("import network\ntry: network.WLAN()\nexcept: pass", "network.WLAN is not simulated"),
         (
             "import _thread\n_thread.start_new_thread(print, ())",
@@ -115,7 +115,7 @@ def test_a_closed_pipe_prints_no_traceback(tmp_path, body):
         ("threading.Thread(target=print).start()", "threading.Thread) is not simulated"),
         ("asyncio.StreamReader(0)", "asyncio.StreamReader is not simulated"),
         ("ptr32(0xD0000000)[4] = 1", "pointer to an address is not simulated"),
-        ("class Port(UART): pass\nPort(0)", "machine.UART is not simulated"),
+        ("class Port(I2S): pass\nPort(0)", "machine.I2S is not simulated"),
         ("import pwmio\nclass Out(pwmio.PWMOut): pass\nOut(9)", "subclass of pwmio.PWMOut"),
     ],
 )
