@@ -10,6 +10,9 @@ from ..core.world import World
 
 Self = TypeVar("Self", bound="Bus")
 
+#: The log keeps this much of a transfer that is not the chip's, such as a display's picture.
+LOGGED_BYTES = 64
+
 
 class Bus:
     def __init__(self, world: World) -> None:
@@ -18,11 +21,14 @@ class Bus:
         self._held_until = -math.inf
         #: Whether ``unlock()`` raises if the bus is not locked, as Blinka's does.
         self.strict_unlock = False
+        #: Which of a board's buses this one is, once the chip's driver has shown that.
+        self.port: Bus | None = None
 
     @property
     def locked(self) -> bool:
         """Whether anyone has the lock."""
-        return self._locked or self._world.now < self._held_until
+        by_port = self.port is not None and self.port._locked  # noqa: SLF001 - its own class
+        return self._locked or by_port or self._world.now < self._held_until
 
     def try_lock(self) -> bool:
         with self._world.mutex:

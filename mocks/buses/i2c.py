@@ -8,7 +8,7 @@ from typing import Protocol
 
 from ..core import checks
 from ..core.world import Transfer, World
-from .bus import Bus, fill
+from .bus import LOGGED_BYTES, Bus, fill
 
 
 class Target(Protocol):
@@ -27,6 +27,19 @@ class Segment:
 
     def attach(self, target: Target) -> None:
         self._targets.append(target)
+
+    def occupants(self, address: int) -> list[Target]:
+        """The devices that have that address, even if they do not answer now."""
+        found = []
+        for target in self._targets:
+            if getattr(target, "address", None) == address:
+                found.append(target)
+            if isinstance(target, Multiplexer):
+                found += [one for port in target.ports for one in port.occupants(address)]
+        return found
+
+    def has_chip_at(self, address: int) -> bool:
+        return any(hasattr(target, "max_clock") for target in self.occupants(address))
 
     def answering(self, address: int) -> list[Target]:
         found = []
@@ -88,6 +101,8 @@ class I2C(Bus, Segment):
         self._failing = (math.inf, math.inf)
         self._failure_lands = False
         self.heard = False  # whether a chip acknowledged the last address
+        #: The empty addresses that a board program has talked to.
+        self.missed: set[int] = set()
 
     @property
     def frequency(self) -> float:
@@ -146,7 +161,7 @@ class I2C(Bus, Segment):
         self, address: int, buffer: bytes, *, start: int = 0, end: int | None = None
     ) -> None:
         self._require_lock()
-        self._transfer(address, bytes(buffer[start:end]), 0)
+        self.transfer(address, bytes(buffer[start:end]), 0)
 
     def readfrom_into(
         self, address: int, buffer: bytearray, *, start: int = 0, end: int | None = None
@@ -167,14 +182,13 @@ class I2C(Bus, Segment):
         self._require_lock()
         written = bytes(out_buffer[out_start:out_end])
         count = len(in_buffer[in_start:in_end])
-        fill(in_buffer, in_start, in_end, self._transfer(address, written, count))
+        fill(in_buffer, in_start, in_end, self.transfer(address, written, count))
 
-    def transfer(self, address: int, written: bytes, count: int) -> bytes:
-        """For a host whose bus has no lock, such as ``machine.I2C``."""
-        return self._transfer(address, written, count)
-
-    def _transfer(self, address: int, written: bytes, count: int) -> bytes:
-        world = self._world
+    def transfer(
+        self, address: int, written: bytes, count: int, frequency: float | None = None
+    ) -> bytes:
+        """It needs no lock, as ``machine.I2C`` has none."""
+        world, clock = self._world, frequency or self._frequency
         with world.mutex:
             self._transfers += 1
             failing = self._failing[0] <= self._transfers < self._failing[1]
@@ -183,16 +197,17 @@ class I2C(Bus, Segment):
             if self._stuck is not None and not unheard:
                 targets = [Stuck(self._stuck)]
             began, self.heard = world.now, bool(targets)
-            world.advance(wire_clocks(len(written), count, bool(targets)) / self._frequency)
+            world.advance(wire_clocks(len(written), count, bool(targets)) / clock)
             ok = bool(targets) and not failing
             read = b"\xff" * count
             try:
                 for target in targets:
-                    reply = target.exchange(written, count, self._frequency)
+                    reply = target.exchange(written, count, clock)
                     if count:
                         read = bytes(a & b for a, b in zip(read, reply))  # open-drain: wired-AND
             finally:
-                world.log.add(Transfer(began, "i2c", address, written, read, ok, self._frequency))
+                kept = written[:LOGGED_BYTES], read[:LOGGED_BYTES]
+                world.log.add(Transfer(began, "i2c", address, *kept, ok, clock))
         if not ok:
             text = f"no acknowledge from 0x{address:02x}"
             raise OSError(self.errno, text) if self.nack is OSError else self.nack(text)

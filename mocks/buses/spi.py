@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 from ..core import checks
 from ..core.signals import Signal
 from ..core.world import EPSILON, Edge, Transfer, World
-from .bus import Bus, fill
+from .bus import LOGGED_BYTES, Bus, fill
 from .pins import DigitalInOut
 
 CLOCK_RANGE = (10e3, 580e3)
@@ -21,6 +21,9 @@ class Link(Protocol):
 
     @property
     def samples_on_falling_edge(self) -> bool: ...
+
+    @property
+    def frame(self) -> Any: ...
 
     def shift(self, stream: int, count: int) -> int: ...
 
@@ -52,6 +55,8 @@ class SPI(Bus):
         #: The only clocks that the port can make, in Hz. It rounds up to one. Empty for any clock.
         self.clocks: Sequence[float] = ()
         self.on_configure: Callable[[float], None] = lambda baudrate: None  # for a board's notes
+        #: Whether a board program has sent something that was not for the chain.
+        self.has_strangers = False
         self._chain: list[Link] = []
         self._chip_select: _ChipSelect | None = None
         self._selected = False
@@ -109,6 +114,15 @@ class SPI(Bus):
         return min(fast_enough, default=max(self.clocks, default=baudrate))
 
     @property
+    def frame_bytes(self) -> int:
+        """One chip's share of a frame."""
+        return int(self._chain[0].frame.word_bits) // 2
+
+    @property
+    def has_chip_select(self) -> bool:
+        return self._chip_select is not None
+
+    @property
     def listening(self) -> bool:
         """Whether a transfer would reach a chain."""
         return bool(self._chain) and (self._selected or self._chip_select is None)
@@ -148,9 +162,8 @@ class SPI(Bus):
             began, heard = world.now, self._selected and bool(self._chain)
             world.advance(8 * len(written) / self._frequency)
             read = self._shift(written) if heard and written else bytes(len(written))
-            world.log.add(
-                Transfer(began, "spi", None, written, read, True, self._frequency, self._mode)
-            )
+            kept = (written, read) if heard else (written[:LOGGED_BYTES], read[:LOGGED_BYTES])
+            world.log.add(Transfer(began, "spi", None, *kept, True, self._frequency, self._mode))
             if automatic:
                 self._select(False)
         if heard and not CLOCK_RANGE[0] <= self._frequency <= CLOCK_RANGE[1]:

@@ -11,8 +11,12 @@ import pytest
 from isl976xx_mocks.board.imports.modules import Unsimulated
 
 STUBS = Path(sys.prefix, "stubs")
-MACHINE = ["machine", "micropython", "gc", "time"]
+MACHINE = ["machine", "framebuf", "micropython", "gc", "time"]
 CIRCUITPYTHON = [
+    "busdisplay",
+    "fourwire",
+    "i2cdisplaybus",
+    "neopixel_write",
     "analogio",
     "digitalio",
     "keypad",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import calendar
 import time
 from collections import namedtuple
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -31,6 +31,10 @@ class BoardBench(Bench):
         self.cpu = Processor(self, self._world)
         #: Which runtime the program seems to be for, where the two differ.
         self.micropython = False
+        #: For the program's ``random`` and ``os.urandom``.
+        self.seed = 0
+        #: Each is asked for its notes when the run ends.
+        self.closing_notes: list[Callable[[], Iterable[str]]] = []
 
     def _sleep(self, seconds: float) -> None:
         self.cpu.sleep(seconds)

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import enum
+from collections import defaultdict
 from collections.abc import Callable, Mapping
+from functools import partial
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from ...buses.i2c import I2C
 from ...buses.pins import AnalogOut, DigitalInOut, Direction, DriveMode, Pull, PWMOut
+from ...buses.ports import I2CPort, SPIPort
 from ...buses.spi import SPI
 from ..hardware.host_pins import HostPWM
-from ..hardware.wiring import Wiring
+from ..hardware.wiring import Wiring, host_pin
 from .circuitpython_inputs import AnalogIn, Event, EventQueue, IncrementalEncoder, Keys
 from .modules import class_for, module, unsimulated, unsimulated_module
 
@@ -22,8 +25,8 @@ ResetReason = enum.Enum(
 RunReason = enum.Enum("RunReason", "STARTUP AUTO_RELOAD SUPERVISOR_RELOAD REPL_RELOAD")
 
 _UNSIMULATED = """
-    alarm audiobusio audiocore audioio audiopwmio countio displayio neopixel_write onewireio
-    rp2pio rtc socketpool terminalio touchio watchdog wifi
+    audiobusio audiocore audioio audiopwmio countio epaperdisplay onewireio rp2pio rtc socketpool
+    touchio watchdog wifi
 """
 #: What a boot.py calls to set up USB. None of it can change the light, so it is let pass.
 _USB_SETTINGS = {
@@ -67,19 +70,32 @@ def _pins_and_buses(wiring: Wiring) -> list[ModuleType]:
     def bound(kind: type) -> type:
         return type(kind.__name__, (kind,), {"wiring": wiring})
 
+    # A bus is known by its clock pin.
+    i2c_ports: dict[str, I2CPort] = defaultdict(lambda: I2CPort(bench.i2c))
+    spi_ports: dict[str, SPIPort] = defaultdict(lambda: SPIPort(bench.spi))
+
     def i2c(
-        scl: Any = None, sda: Any = None, *, frequency: int = 100_000, timeout: int = 255
+        scl: Any = "SCL", sda: Any = None, *, frequency: int = 100_000, timeout: int = 255
     ) -> I2C:
-        bench.i2c.frequency = frequency
+        port = i2c_ports[host_pin(scl)]
+        port.set_clock(frequency)
         cpu.expect_int("An I2C frequency", frequency)
-        return bench.i2c
+        return port
 
-    def spi(clock: Any = None, MOSI: Any = None, MISO: Any = None) -> SPI:
-        return bench.spi
+    def spi(
+        clock: Any = "SCK", MOSI: Any = None, MISO: Any = None, half_duplex: bool = False
+    ) -> SPI:
+        return spi_ports[host_pin(clock)]
 
-    def software_spi(clock: Any = None, MOSI: Any = None, MISO: Any = None) -> SPI:
-        bench.spi.clocks = ()  # it needs none of the port's dividers
-        return bench.spi
+    def software_spi(clock: Any = "SCK", MOSI: Any = None, MISO: Any = None) -> SPI:
+        port = spi_ports[host_pin(clock)] = SPIPort(bench.spi, software=True)
+        return port
+
+    def board_member(name: str) -> Any:
+        """A name such as ``STEMMA_I2C`` or ``LCD_SPI`` is a further bus."""
+        if name.endswith("_I2C"):
+            return partial(i2c, name)
+        return partial(spi, name) if name.endswith("_SPI") else board_pin(name)
 
     def digital(pin: Any) -> DigitalInOut:
         output = wiring.digital(pin)
@@ -96,7 +112,7 @@ def _pins_and_buses(wiring: Wiring) -> list[ModuleType]:
     def analog(pin: Any) -> AnalogOut:
         return wiring.connect(pin, AnalogOut(world))
 
-    board = {"I2C": i2c, "STEMMA_I2C": i2c, "SPI": spi, **unsimulated(cpu, "board", "UART DISPLAY")}
+    board = {"I2C": i2c, "STEMMA_I2C": board_member("STEMMA_I2C"), "SPI": spi}
     keypads = unsimulated(cpu, "keypad", "KeyMatrix ShiftRegisterKeys")
     buses = {
         "I2C": class_for(cpu, "busio.I2C", I2C, i2c),
@@ -105,8 +121,8 @@ def _pins_and_buses(wiring: Wiring) -> list[ModuleType]:
     pwm_out = class_for(cpu, "pwmio.PWMOut", PWMOut, pwm)
     analog_out = class_for(cpu, "analogio.AnalogOut", AnalogOut, analog)
     return [
-        module("board", **board, board_id="bench", __getattr__=board_pin),
-        module("busio", **buses, **unsimulated(cpu, "busio", "UART")),
+        module("board", **board, board_id="bench", __getattr__=board_member),
+        module("busio", **buses),
         module(
             "bitbangio", I2C=buses["I2C"], SPI=class_for(cpu, "bitbangio.SPI", SPI, software_spi)
         ),

@@ -16,7 +16,7 @@ from .machine_pins import ADC, DAC, PWM, Peripheral, Pin, Signal
 from .modules import module, unsimulated
 
 _UNSIMULATED = """
-    ADCBlock Counter Encoder I2CTarget I2S RTC SDCard TouchPad UART USBDevice bitstream bootloader
+    ADCBlock Counter Encoder I2CTarget I2S RTC SDCard TouchPad USBDevice bootloader
     dht_readinto mem8 mem16 mem32 mem_backup time_pulse_us wake_pins wake_reason
 """
 _CONSTANTS = {

@@ -1,10 +1,11 @@
-"""The buses of MicroPython's ``machine``. Whatever their pins, they are the chip's."""
+"""The buses of MicroPython's ``machine``."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import Any
 
+from ...buses.ports import I2CPort, SPIPort
 from .machine_pins import Peripheral
 
 _REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
@@ -33,14 +34,16 @@ class I2C(_Bus):
         freq: int | None = None,
         timeout: int = 0,
     ) -> None:
-        self._bus = self.wiring.bench.i2c
+        if "_port" not in vars(self):
+            self._port = I2CPort(self.wiring.bench.i2c)
         self._before_repeated_start = b""
         if freq is None:  # I2C(0) alone fetches the bus as it is
             freq = self._freq if scl is None and sda is None else I2C._freq
         I2C.init(self, freq=freq)
 
     def init(self, *, scl: Any = None, sda: Any = None, freq: int = 400_000) -> None:
-        self._bus.frequency = self._freq = freq
+        self._port.set_clock(freq)
+        self._freq = freq
         self.wiring.cpu.expect_int("An I2C frequency", freq)
 
     def deinit(self) -> None:
@@ -48,10 +51,10 @@ class I2C(_Bus):
 
     def _transfer(self, address: int, written: bytes, count: int) -> bytes:
         with self.wiring.cpu.busy():
-            return self._bus.transfer(address, written, count)
+            return self._port.transfer(address, written, count)
 
     def scan(self) -> list[int]:
-        return [address for address in range(0x08, 0x78) if self._bus.answering(address)]
+        return list(filter(self._port.shows, filter(self._port.answering, range(0x08, 0x78))))
 
     def writeto(self, address: int, buffer: bytes, stop: bool = True, /) -> int:
         """Returns the acknowledges. Only a NACK of the address raises."""
@@ -60,7 +63,7 @@ class I2C(_Bus):
             if stop:
                 self._transfer(address, bytes(buffer), 0)
         except OSError:
-            if not buffer or not self._bus.heard:
+            if not buffer or not self._port.heard:
                 raise
             return len(buffer) - 1
         return len(buffer)
@@ -73,7 +76,7 @@ class I2C(_Bus):
         buffer[:] = self.readfrom(address, len(buffer))
 
     def writevto(self, address: int, vector: Iterable[bytes], stop: bool = True, /) -> int:
-        return self.writeto(address, b"".join(vector), stop)
+        return self.writeto(address, b"".join(map(bytes, vector)), stop)
 
     def writeto_mem(self, address: int, register: int, buffer: bytes, *, addrsize: int = 8) -> None:
         self.writeto(address, register.to_bytes(addrsize // 8, "big") + bytes(buffer))
@@ -91,7 +94,7 @@ class I2C(_Bus):
         try:
             buffer[:] = self._transfer(address, index, len(buffer))
         except OSError:
-            if not self._bus.heard:
+            if not self._port.heard:
                 raise
 
     def _by_hand(self, *arguments: object) -> None:
@@ -112,7 +115,8 @@ class SPI(_Bus):
     _baudrate: float = 0
 
     def __init__(self, id: Any = 0, baudrate: int = 0, **settings: Any) -> None:
-        self._bus = self.wiring.bench.spi
+        if "_port" not in vars(self):
+            self._port = SPIPort(self.wiring.bench.spi, software=self._SOFT)
         if baudrate or settings or not self._baudrate:  # SPI(0) alone fetches the bus as it is
             self._settings = dict(self._DEFAULTS)
             self._apply(baudrate or 1_000_000, settings)
@@ -132,16 +136,17 @@ class SPI(_Bus):
         self._settings = {name: settings.get(name, old) for name, old in self._settings.items()}
         if baudrate:
             self.wiring.cpu.expect_int("An SPI baudrate", baudrate)
-            self._baudrate = baudrate if self._SOFT else self._bus.clock_for(baudrate)
+            self._baudrate = self._port.clock_for(baudrate)
 
     def _transfer(self, written: bytes) -> bytes:
         polarity, phase, bits, firstbit = self._settings.values()
-        if bits != 8 and self._bus.listening:  # each port packs such words in its own way
+        # Each port packs such words in its own way.
+        if bits != 8 and self._port.reaches_chain(len(written), self._baudrate):
             self.wiring.cpu.refuse("SPI to the chain with other than 8 bits")
         order = None if firstbit == self.MSB else _REVERSED
         with self.wiring.cpu.busy():
             sent = bytes(written).translate(order)
-            return self._bus.transfer(sent, self._baudrate, polarity, phase).translate(order)
+            return self._port.transfer(sent, self._baudrate, polarity, phase).translate(order)
 
     def write(self, buffer: bytes) -> None:
         self._transfer(buffer)

@@ -18,7 +18,7 @@ from .modules import extended, module, unsimulated, unsimulated_module
 T = TypeVar("T")
 
 _U_NAMES = "array binascii collections errno hashlib heapq io json random re struct sys zlib"
-_UNSIMULATED = "bluetooth esp esp32 framebuf network pyb rp2 ubluetooth uctypes urequests usocket"
+_UNSIMULATED = "bluetooth esp esp32 network pyb rp2 ubluetooth uctypes urequests usocket"
 #: What ``gc`` reports, in bytes: about a Pico's heap. The program's real use is not measured.
 _FREE, _USED = 200_000, 20_000
 #: Importing one of these shows that a program is for MicroPython.

@@ -32,6 +32,16 @@ class Unsimulated:
         self._cpu.refuse(self._name)
 
     __call__ = __getitem__ = __setitem__ = __setattr__ = __bool__ = __len__ = _refuse
+    __enter__ = __exit__ = __index__ = __float__ = __neg__ = __abs__ = __round__ = _refuse
+    __lt__ = __le__ = __gt__ = __ge__ = __and__ = __rand__ = __lshift__ = __rshift__ = _refuse
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __mod__ = _refuse
+    __truediv__ = __rtruediv__ = __floordiv__ = __rfloordiv__ = _refuse
+
+    def __or__(self, other: object) -> Unsimulated:
+        """A library may name it in an annotation, or join flags that it never uses."""
+        return self
+
+    __ror__ = __or__
 
     def __mro_entries__(self, bases: object) -> tuple[type]:
         """A library may derive a class from it, so long as the program makes none."""

@@ -1,0 +1,40 @@
+"""What all inert parts share."""
+
+from __future__ import annotations
+
+from typing import Any, TypeVar
+
+from ...hardware.wiring import Wiring
+from ..board_time import BoardBench
+
+Kind = TypeVar("Kind", bound="Part")
+
+
+class Part:
+    """Programs derive classes from these, so their members have names that a program will not."""
+
+    #: What the note at the end calls it.
+    _inert_name = ""
+    _inert_board: InertBoard
+
+    def _inert_use(self) -> None:
+        self._inert_board.use(self._inert_name)
+
+
+class InertBoard:
+    """One run's inert parts."""
+
+    def __init__(self, bench: BoardBench, wiring: Wiring) -> None:
+        self.bench, self.wiring, self.cpu = bench, wiring, bench.cpu
+        self.used: dict[str, None] = {}  # in the order of their first use
+
+    def use(self, name: str) -> None:
+        self.used[name] = None
+
+    def fit(self, kind: type[Kind], name: str | None = None) -> type[Kind]:
+        """That class of part, for this board."""
+        return type(name or kind.__name__, (kind,), {"_inert_board": self})
+
+
+def ignore(*arguments: Any, **keywords: Any) -> None:
+    pass
