@@ -29,7 +29,12 @@ def _run(options: Namespace) -> Any:
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with output.guarded():
-            return _run(parse(sys.argv[1:] if arguments is None else arguments)) or 0
+            options = parse(sys.argv[1:] if arguments is None else arguments)
+            if arguments is None and options.command == "run":
+                from isl976xx_mocks.board.running.repeatable import restart_with_fixed_hashes
+
+                restart_with_fixed_hashes()
+            return _run(options) or 0
     except Failure as failure:
         print(f"isl976xx: {failure}", file=sys.stderr)
         return failure.status

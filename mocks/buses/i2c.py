@@ -188,6 +188,11 @@ class I2C(Bus, Segment):
         self, address: int, written: bytes, count: int, frequency: float | None = None
     ) -> bytes:
         """It needs no lock, as ``machine.I2C`` has none."""
+        return self._transfer(address, written, count, frequency)
+
+    def _transfer(
+        self, address: int, written: bytes, count: int, frequency: float | None = None
+    ) -> bytes:
         world, clock = self._world, frequency or self._frequency
         with world.mutex:
             self._transfers += 1

@@ -32,7 +32,7 @@ class Net:
     def carry(self, signal: Signal) -> None:
         with self._world.mutex:
             self.signal = signal
-            for name in {name for _, name in self.loads}:
+            for name in dict.fromkeys(name for _, name in self.loads):
                 self._world.edges.add(Edge(self._world.now, name, *signal))
             for load, name in self.loads:
                 load.receive(name, signal)

@@ -1,6 +1,7 @@
 """A program's folder as a board's drive, and numbers on the command line."""
 
 import re
+import subprocess
 import sys
 
 import pytest
@@ -170,3 +171,18 @@ def test_a_module_on_the_drive_replaces_an_inert_one(board, drive, capsys, file)
 def test_but_a_compiled_one_or_the_script_itself_does_not(board, drive):
     program = "import alarm, neopixel\nalarm.time, neopixel.NeoPixel"
     board(drive({"alarm.py": program, "lib/neopixel.mpy": b"C\x06"}) / "alarm.py", "ISL97671")
+
+
+def test_a_compiled_library_with_an_init_in_source_does_not_hide_pips(tool, tmp_path):
+    (library := tmp_path / "lib/adafruit_register").mkdir(parents=True)
+    for name in ("__init__.py", "i2c_bits.mpy"):
+        (library / name).touch()
+    program = "import board, adafruit_register.i2c_bits\nfrom isl976xx import ISL97671\n"
+    (tmp_path / "code.py").write_text(program + "print(ISL97671(board.I2C()))")
+    command = [tool("isl976xx"), "run", tmp_path, "--chip", "isl97671"]
+    assert "<ISL97671 at 0x2c>" in subprocess.check_output(command, text=True)
+
+
+def test_micropythons_socket_is_not_the_computers(board):
+    with pytest.raises(Exception, match="socket.socket is not simulated"):
+        board("import machine, socket\nsocket.socket()", "ISL97671")

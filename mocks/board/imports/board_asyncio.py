@@ -63,7 +63,8 @@ class _Loop(VirtualLoop):
         if self.is_running():
             return False
         self.set_exception_handler(None)
-        tasks = asyncio.all_tasks(self)
+        # In the order of making, as their names are Task-1, Task-2 and so on.
+        tasks = sorted(asyncio.all_tasks(self), key=lambda t: (len(t.get_name()), t.get_name()))
         for task in tasks:
             task.cancel()
         for task in tasks:

@@ -54,8 +54,10 @@ def seeded(bench: BoardBench) -> Iterator[None]:
         yield
 
 
-def restart_with_fixed_hashes(module: str) -> None:
-    """Starts ``python -m module`` afresh, as only then can a set of strings keep one order."""
-    if os.name == "posix" and "PYTHONHASHSEED" not in os.environ:
-        command = getattr(sys, "orig_argv", ["", "-m", module, *sys.argv[1:]])[1:]
-        os.execve(sys.executable, [sys.executable, *command], {**os.environ, "PYTHONHASHSEED": "0"})
+def restart_with_fixed_hashes() -> None:
+    """Starts the command afresh, as only then can a set of strings keep one order."""
+    started_as, arguments = getattr(sys, "orig_argv", []), sys.argv[1:]
+    is_the_command = arguments and started_as[-len(arguments) :] == arguments  # not a test of it
+    if is_the_command and os.name == "posix" and "PYTHONHASHSEED" not in os.environ:
+        environment = {**os.environ, "PYTHONHASHSEED": "0"}
+        os.execve(sys.executable, [sys.executable, *started_as[1:]], environment)

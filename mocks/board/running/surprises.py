@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from difflib import get_close_matches
 from functools import wraps
 from importlib import import_module
@@ -29,10 +29,11 @@ def watching_for_surprises(bench: BoardBench, wiring: Wiring) -> Iterator[None]:
     drivers = import_module("isl976xx")  # only now, so that the models load without it
     bench.closing_notes.append(lambda: _dark_wires(wiring))
     with ExitStack() as stack:
-        for name in _WITH_SETTINGS:
-            stack.enter_context(_watching_settings(bench.cpu, getattr(drivers, name)))
-        if isinstance(bench.chips[0], ChainChip):
-            stack.enter_context(_watching_length(bench, drivers.ISL97686))
+        with suppress(ImportError):  # from the drive's lib/. The program's own import will tell.
+            for name in _WITH_SETTINGS:
+                stack.enter_context(_watching_settings(bench.cpu, getattr(drivers, name)))
+            if isinstance(bench.chips[0], ChainChip):
+                stack.enter_context(_watching_length(bench, drivers.ISL97686))
         yield
 
 

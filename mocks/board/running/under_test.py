@@ -128,9 +128,7 @@ class Board:
             self._cpu.finish(error)
         if self._cpu.stopped:
             raise self._ending()
-        for note in self._cpu.notes[self._notes_told :]:
-            warnings.warn(note, stacklevel=2)
-        self._notes_told = len(self._cpu.notes)
+        self._tell_notes()
 
     def set(self, pin: str | int, volts: float) -> None:
         """Puts a voltage on one of the host's inputs. True and False are high and low."""
@@ -158,12 +156,15 @@ class Board:
         self.advance(0)
 
     def close(self) -> None:
+        tell = not self._cpu.stopped  # or the notes were in the error that ended the run
         try:
             self._cpu.finish()
             if self._thread:
                 self._let_program_run()
         finally:
             self._undo.close()
+        if tell:
+            self._tell_notes()
         while self.bench.closing_notes:
             for note in self.bench.closing_notes.pop(0)():
                 warnings.warn(note, stacklevel=2)
@@ -171,6 +172,11 @@ class Board:
             pin, _ = self._pins_set.popitem()
             if reason := self._wired().unheard(pin):
                 warnings.warn(f"Setting {pin} did nothing. {reason}", stacklevel=2)
+
+    def _tell_notes(self) -> None:
+        for note in self._cpu.notes[self._notes_told :]:
+            warnings.warn(note, stacklevel=3)
+        self._notes_told = len(self._cpu.notes)
 
     def _ending(self) -> BaseException:
         return self._cpu.error or RunError(" ".join(self._cpu.notes))

@@ -147,6 +147,8 @@ class Drive(MetaPathFinder, Loader):
                 return real(name, globals, locals, fromlist, level)
             if top == "board" or top in OWN_MODULES:
                 self._bench.micropython = top != "board"
+            if top == "socket" and self._bench.micropython:
+                return sys.modules["usocket"]
             if top not in self._homes:
                 self._homes[top] = f"{self._own}.{top}" if self._clashes(top) else top
             home = self._homes[top]
@@ -159,7 +161,7 @@ class Drive(MetaPathFinder, Loader):
     def _clashes(self, name: str) -> bool:
         """Whether the drive has a module that ``sys.modules`` cannot hold under its own name."""
         spec = None if name in _BUILT_IN else PathFinder.find_spec(name, self._folders)
-        if spec is None or spec.origin is None:
+        if spec is None or spec.origin is None or self._is_compiled_copy(name):
             return False
         if name in INERT_MODULES:  # a script such as alarm.py does not mean itself
             return Path(spec.origin) not in self._scripts
@@ -174,6 +176,8 @@ class Drive(MetaPathFinder, Loader):
     ) -> ModuleSpec | None:
         if is_cpythons(name) or (path and not self._holds(name, path)):
             return None
+        if path is None and self._is_compiled_copy(name):
+            return None
         stem, deleted = name.rpartition(".")[2], False
         for folder in path or self._search_path():
             for file in (Path(folder, stem, "__init__.py"), Path(folder, f"{stem}.py")):
@@ -186,6 +190,13 @@ class Drive(MetaPathFinder, Loader):
         if deleted:  # or CPython's own finder would come upon it
             raise ModuleNotFoundError(f"No module named {name!r}", name=name)
         return None
+
+    def _is_compiled_copy(self, name: str) -> bool:
+        """Whether pip has the source of a package of which the drive has ``.mpy`` files."""
+        if not any(any(Path(folder, name).glob("*.mpy")) for folder in self._folders):
+            return False
+        installed = [entry for entry in sys.path if entry not in self._folders]
+        return PathFinder.find_spec(name, installed) is not None
 
     def _search_path(self) -> list[str]:
         """What the program adds to ``sys.path`` is the board's too."""
