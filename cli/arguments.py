@@ -23,6 +23,7 @@ COMMANDS = {
     "set": ("control", "set_level", "change the level"),
     "on": ("control", "on", "switch the light on"),
     "off": ("control", "off", "switch the light off, and keep its level"),
+    "toggle": ("control", "toggle", "switch the light on if it is off, and off if it is on"),
     "status": ("control", "status", "show the state and the faults; exits 3 on a fault"),
     "clear-faults": ("control", "clear_faults", "clear the faults, and retry failed strings"),
     "dump": ("control", "dump", "show each register and its fields"),
@@ -56,12 +57,20 @@ def window(text: str) -> tuple[float, float]:
     return seconds(start), seconds(end)
 
 
+def floor(text: str) -> units.Level:
+    level = units.level(text)
+    if level.direction:
+        raise BadInput(f"--floor takes a level or a percentage, such as 2%, not the step {text!r}")
+    return level
+
+
 #: The options that the environment may supply: how to read each, its default, and its help.
 SHARED: dict[str, tuple[Callable[[str], Any], Any, str]] = {
     "chip": (part_numbers.read, None, "such as isl97671, or ISL97671IRZ-T"),
-    "bus": (units.count, 1, "the N of /dev/i2c-N; 1 by default"),
+    "bus": (units.bus, 1, "such as 3 or /dev/i2c-3; 1 by default"),
     "address": (units.address, None, "7 bits; the chip's own by default"),
     "resolution": (units.count, None, "16 for the ISL97671's 16-bit dimming"),
+    "chips": (units.count, 1, "how many ISL97671 share the address"),
 }
 
 
@@ -107,6 +116,8 @@ def add_design(parser: Parser) -> None:
     parser.add_argument(
         "--tolerance", type=lambda text: units.quantity(text, "%") / 100, help="1%%"
     )
+    parser.add_argument("--schematic", type=Path, metavar="FILE.svg", help="draw the circuit")
+    parser.add_argument("--bom", type=Path, metavar="FILE.csv", help="list the parts to buy")
 
 
 def build_parser(arguments: Sequence[str]) -> Parser:
@@ -121,8 +132,11 @@ def build_parser(arguments: Sequence[str]) -> Parser:
 
     add = commands["set"].add_argument
     add("value", type=units.level, metavar="VALUE", help="128, 50%%, +10%% or 10%%-")
-    add("--fade", type=seconds, default=0, metavar="SECONDS", help="get there gradually")
-    add("--perceptual", action="store_true", help="percentages and fades as the eye sees them")
+    add("--floor", type=floor, metavar="LEVEL", help="go no lower than this level or percentage")
+    for name in ("set", "on", "off", "toggle"):
+        add = commands[name].add_argument
+        add("--fade", type=seconds, default=0, metavar="SECONDS", help="get there gradually")
+        add("--perceptual", action="store_true", help="percentages and fades as the eye sees them")
     commands["config"].add_argument(
         "name", nargs="?", metavar="NAME", help="all are shown without it"
     )
@@ -137,6 +151,8 @@ def build_parser(arguments: Sequence[str]) -> Parser:
         add("--plot", type=Path, metavar="FILE.png", help="draw the light, V_OUT and the channels")
         add("--vcd", type=Path, metavar="FILE", help="write the bus, the pins and the channels")
         add("--window", type=window, metavar="START:END", help="the seconds that those cover")
+    text = "changes nothing, as a demo is always simulated"
+    commands["demo"].add_argument("--sim", action="store_true", help=text)
     add_design(commands["design"])
     if "run" in arguments:  # the bench is slow to import on a Pi
         import_module("isl976xx_mocks.board.running.runner").add_arguments(commands["run"], seconds)
@@ -175,4 +191,6 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         options.chip = f"{part.chip}PWM" if part.strapped else part.chip
     if on_a_chip and options.resolution not in (None, 8, 16):
         raise BadInput(f"--resolution must be 8 or 16, not {options.resolution}")
+    if on_a_chip and not 1 <= options.chips <= 64:
+        raise BadInput(f"--chips must be 1 to 64, not {options.chips}")
     return options

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -62,6 +63,29 @@ def count(text: str) -> int:
         raise BadInput(f"cannot read {text!r} as a whole number")
     with _as_bad_input():
         return int(quantities.sane(int(text.strip()[:40], 16 if "x" in text.lower() else 10), text))
+
+
+def bus(text: str) -> int:
+    """3, i2c-3, /dev/i2c-3, or a link to that."""
+    name = os.path.realpath(text.strip()) if "/" in text else text.strip()
+    found = re.fullmatch(r"(?:/dev/)?i2c[-/]?([0-9]+)", name.lower())
+    try:
+        return count(found[1] if found else text)
+    except BadInput:
+        raise BadInput(
+            f"cannot read {text!r} as a bus: write a whole number, or /dev/i2c-3"
+        ) from None
+
+
+def channels(text: str) -> list[int]:
+    """0,1,2, 0-3, or 0-2,5."""
+    found: list[int] = []
+    for part in re.split(r"\s*,\s*|(?<=\d)\s+(?=\d)", text.strip()):
+        ends = [count(end) for end in re.split(r"(?<=.)(?:[-\u2013]|\.\.)", part, maxsplit=1)]
+        if ends[0] > ends[-1]:
+            raise BadInput(f"the range {part!r} runs backwards: write {ends[-1]}-{ends[0]}")
+        found += range(ends[0], min(ends[-1], ends[0] + 8) + 1)  # no chip has more
+    return found
 
 
 def address(text: str) -> int:

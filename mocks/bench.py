@@ -16,6 +16,7 @@ from .chips.front_end import FrontEnd
 from .chips.isl9768x import ISL97686, ISL97687
 from .chips.isl9769x import ISL97692, ISL97693, ISL97694A
 from .chips.isl97671 import ISL97671
+from .chips.isl97671a import ISL97671A
 from .chips.isl97677 import ISL97677
 from .chips.registers import RegisterFrontEnd
 from .core import checks
@@ -27,7 +28,7 @@ from .physics.spec import CORNERS
 
 MODELS: dict[str, type[FrontEnd]] = {
     model.spec.name: model
-    for model in (ISL97671, ISL97677, ISL97686, ISL97687, ISL97692, ISL97693, ISL97694A)
+    for model in (ISL97671, ISL97671A, ISL97677, ISL97686, ISL97687, ISL97692, ISL97693, ISL97694A)
 }
 
 TICKS_PERIOD = 1 << 29  # adafruit_ticks
@@ -68,7 +69,12 @@ class Bench:
     def add(self, name: str, *, port: Segment | None = None, **circuit: Any) -> Chip:
         """A chip that has been powered long enough to answer, in its typical circuit."""
         part = str(name).upper()
-        if part in ("ISL97671PWM", "ISL97677PWM", "ISL97694APWM"):  # as the drivers are named
+        if part in (
+            "ISL97671PWM",
+            "ISL97671APWM",
+            "ISL97677PWM",
+            "ISL97694APWM",
+        ):  # as the drivers are named
             part, circuit["bus"] = part[:-3], False
         model = MODELS.get(part)
         if model is None:

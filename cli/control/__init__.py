@@ -1,6 +1,7 @@
 """Controlling a chip on a Linux I2C bus."""
 
-from .commands import clear_faults, config, get, off, on, set_level, status, watch
+from .commands import clear_faults, config, status, watch
+from .light import get, off, on, set_level, toggle
 from .registers import dump
 from .self_test import selftest
 
@@ -14,5 +15,6 @@ __all__ = [
     "selftest",
     "set_level",
     "status",
+    "toggle",
     "watch",
 ]

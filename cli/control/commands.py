@@ -1,4 +1,4 @@
-"""The commands that control a panel. Each takes the driver and the options."""
+"""The commands for a panel's faults and settings. Each takes the driver and the options."""
 
 from __future__ import annotations
 
@@ -10,88 +10,15 @@ from argparse import Namespace
 from typing import Any
 
 from isl976xx import _inspection, clock
-from isl976xx.dimmer import Dimmer, cie1931, linear
 from isl976xx.supervisor import Supervisor
 
 from .. import units
-from ..errors import FAULT, BadInput, Failure
+from ..errors import FAULT, BadInput
 from . import fields, words
-from .turns import Turn
 
 POLL_INTERVAL = 0.2
-FADE_STEP = 0.01
 SIMULATED_WATCH = 5.0
 UNITS = {"short_threshold": "V", "switching_frequency": "Hz"}
-
-
-def _level(backlight: Any) -> int:
-    try:
-        return int(backlight.level)
-    except RuntimeError:
-        raise Failure(
-            f"the PWM pin sets the level in {backlight.mode} mode: run config mode i2c"
-        ) from None
-
-
-def get(backlight: Any, options: Namespace) -> None:
-    print(_level(backlight))
-
-
-def set_level(backlight: Any, options: Namespace) -> None:
-    amount, percent, direction = options.value
-    _level(backlight)  # fails with the usual fix if the PWM pin sets it
-    curve, top = cie1931 if options.perceptual else linear, backlight.max_level
-    scale, present = _inspection.scale(backlight, curve), _inspection.present_level(backlight)
-    if percent and not direction:
-        lightness = amount
-    elif percent:
-        lightness = scale.step(present, None, direction * amount)[1]
-    elif direction:
-        # A step of linear light, which moves by at least a code that the chip really has.
-        change = direction * min(1, amount / top)
-        level = _inspection.scale(backlight, linear).step(present, None, change)[0]
-        lightness = scale.lightness_of(level)
-    elif amount > top:
-        raise BadInput(f"the level must be 0 to {top}, not {amount}")
-    else:
-        lightness = scale.lightness_of(int(amount))
-    _fade(backlight, Dimmer(backlight, curve=curve), lightness, options)
-    print(backlight.level)
-    if not backlight.enabled:
-        print("the backlight is off: the on command lights it", file=sys.stderr)
-
-
-def _fade(backlight: Any, dimmer: Dimmer, lightness: float, options: Namespace) -> None:
-    """Other commands have their turns between the steps, and one that sets the level ends it."""
-    turn = options.turn
-    dimmer.fade_to(lightness, options.fade)
-    turn.record(backlight, level=True)
-    while dimmer.fading:
-        request = turn.last_request[0]
-        turn.sleep(FADE_STEP)
-        if not (turn.has_the_level and _inspection.level_is_ours(backlight)):
-            print("the fade has stopped, as something else has set the level", file=sys.stderr)
-            return
-        _follow_commands(backlight, turn, request)
-        dimmer.update()
-        turn.record(backlight)
-
-
-def _follow_commands(backlight: Any, turn: Turn, known: str | None) -> None:
-    """Wants what a later command has asked for, so as never to undo it."""
-    request, registers = turn.last_request
-    if request != known:
-        _inspection.want(backlight, registers)
-
-
-def on(backlight: Any, options: Namespace) -> None:
-    backlight.enabled = True
-    options.turn.record(backlight)
-
-
-def off(backlight: Any, options: Namespace) -> None:
-    backlight.enabled = False
-    options.turn.record(backlight)
 
 
 def clear_faults(backlight: Any, options: Namespace) -> None:
@@ -129,14 +56,13 @@ def watch(backlight: Any, options: Namespace) -> None:
         events = supervisor.poll()
         if not events:
             _inspection.follow_other_programs(backlight)
-        request = options.turn.last_request[0]
         with options.turn.given_up():
             for event in events:
                 when = f"{options.bench.now:5.1f} s" if options.sim else time.strftime("%H:%M:%S")
                 channel = "" if event.channel is None else f" {event.channel}"
                 print(f"{when} {event.kind}{channel}", flush=True)
             clock.sleep(POLL_INTERVAL)
-        _follow_commands(backlight, options.turn, request)
+        options.turn.follow_others(backlight)
         polls += 1
 
 
@@ -164,7 +90,7 @@ def _is_none(text: str) -> bool:
 def _read_setting(name: str, field: _inspection.Field, text: str) -> Any:
     """What the user typed, as the kind of value that the field takes."""
     if name == "channels":
-        return () if _is_none(text) else [units.count(n) for n in text.split(",")]
+        return () if _is_none(text) else units.channels(text)
     if None in field.values and _is_none(text):
         return None
     if name in UNITS:

@@ -9,15 +9,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from isl976xx import ISL97671, ISL97677, ISL97694A
+from isl976xx import ISL97671, ISL97671A, ISL97677, ISL97694A
 from isl976xx._inspection import is_stuck_bus
 
 from ..errors import BadInput, Failure
 from ..output import OutputLost
 from .turns import turn_at
 
-ADDRESSES = {"ISL97671": 0x2C, "ISL97677": 0x2C, "ISL97694A": 0x2D}
-DRIVERS: dict[str, Any] = {"ISL97671": ISL97671, "ISL97677": ISL97677, "ISL97694A": ISL97694A}
+ADDRESSES = {"ISL97671": 0x2C, "ISL97671A": 0x2C, "ISL97677": 0x2C, "ISL97694A": 0x2D}
+DRIVERS: dict[str, Any] = {
+    "ISL97671": ISL97671,
+    "ISL97671A": ISL97671A,
+    "ISL97677": ISL97677,
+    "ISL97694A": ISL97694A,
+}
 
 
 class WrongChip(Failure):
@@ -33,8 +38,13 @@ def connected(options: Namespace) -> Iterator[Any]:
     """The driver, in this command's turn. It is never deinitialized, which would darken it."""
     if options.chip not in ADDRESSES:
         raise BadInput(f"only {', '.join(ADDRESSES)} are on I2C, not {options.chip}: change --chip")
-    if options.resolution and options.chip != "ISL97671":
-        raise BadInput("--resolution is for the ISL97671; for the ISL97694A use config resolution")
+    if not issubclass(DRIVERS[options.chip], ISL97671):
+        if options.resolution:
+            raise BadInput(
+                "--resolution is for the ISL97671; for the ISL97694A use config resolution"
+            )
+        if options.chips > 1:
+            raise BadInput(f"--chips is for several ISL97671 at one address, not {options.chip}")
     address = ADDRESSES[options.chip] if options.address is None else options.address
     if not 0x08 <= address <= 0x77:
         raise BadInput(f"the address must be 0x08 to 0x77, not {address:#04x}")
@@ -55,8 +65,9 @@ def connected(options: Namespace) -> Iterator[Any]:
 
 def _driver(options: Namespace, i2c: Any, address: int) -> Any:
     driver = DRIVERS[options.chip]
+    extras = {"resolution": options.resolution or 8, "chips": options.chips}
     try:
-        return driver(i2c, address, **({"resolution": 16} if options.resolution == 16 else {}))
+        return driver(i2c, address, **(extras if issubclass(driver, ISL97671) else {}))
     except ValueError as error:
         if is_stuck_bus(error.__context__):
             raise WrongChip(str(error), "bus") from None
@@ -93,9 +104,10 @@ def _simulated(options: Namespace) -> Iterator[Any]:
     from isl976xx_mocks import Bench
 
     with Bench() as bench:
-        chip = bench.add(options.chip)
-        if "PWM" in chip.pins:
-            chip.digital("PWM").value = True
+        for _ in range(options.chips):
+            chip = bench.add(options.chip)
+            if "PWM" in chip.pins:
+                chip.digital("PWM").value = True
         options.bench = bench
         yield bench.i2c
         if any(not transfer.read for transfer in bench.log):

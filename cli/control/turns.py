@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 from uuid import uuid4
 
-from isl976xx import _inspection, clock
+from isl976xx import _inspection
 
 from ..errors import Failure
 
@@ -28,6 +28,7 @@ class Turn:
         self._file = file
         self._name = uuid4().hex
         self._request: dict[str, Any] = {}
+        self._known: str | None = None
 
     def take(self) -> None:
         if self._file is None:
@@ -48,6 +49,7 @@ class Turn:
 
     @contextmanager
     def given_up(self) -> Iterator[None]:
+        self._known = self._request.get("id")
         if self._file is not None:
             import fcntl
 
@@ -55,15 +57,18 @@ class Turn:
         yield
         self.take()
 
-    def sleep(self, seconds: float) -> None:
-        with self.given_up():
-            clock.sleep(seconds)
+    def follow_others(self, backlight: Any) -> None:
+        """Wants what was asked for while the turn was given up, so as never to undo it."""
+        if self._request.get("id") != self._known:
+            _inspection.want(backlight, dict(self._request["registers"]))
 
-    def record(self, backlight: Any, *, level: bool = False) -> None:
-        """:param level: whether this is a request for a level, which ends another's fade"""
+    def record(self, backlight: Any, *, level: bool = False, switching: Any = None) -> None:
+        """:param level: whether this is a request for a level, which ends another's fade
+        :param switching: with that, what the next command should know if this one is cut short
+        """
         self._request.update(id=uuid4().hex, registers=[*_inspection.wanted(backlight).items()])
         if level:
-            self._request["level_by"] = self._name
+            self._request.update(level_by=self._name, switching=switching)
         if self._file is not None:
             self._file.seek(0)
             json.dump(self._request, self._file)
@@ -74,9 +79,8 @@ class Turn:
         return self._request.get("level_by") == self._name
 
     @property
-    def last_request(self) -> tuple[str | None, dict[int, int]]:
-        """What tells it from any other, and the registers that it left."""
-        return self._request.get("id"), dict(self._request.get("registers", ()))
+    def switching(self) -> Any:
+        return self._request.get("switching")
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import pytest
 
 from isl976xx.isl97671 import ISL97671
 from isl976xx_cli.control import connection
+from isl976xx_cli.main import parse
 from isl976xx_mocks import READINGS
 from isl976xx_mocks.bench import MODELS
 from isl976xx_mocks.chips.registers import Register
@@ -235,3 +236,83 @@ def test_watch_takes_no_junk_for_another_programs_settings(bench, cli, panel, na
     bench.after(1.5, bench.i2c.heal)
     assert cli("watch --seconds 3").out.split()[1::2] == ["offline", "online", "restored"]
     assert chip.light == before == max(sample.light for sample in chip.history)
+
+
+@pytest.mark.parametrize("fade", ["", "--fade 0.5", "--fade 0.5 --perceptual"])
+@pytest.mark.parametrize("name", ["ISL97671", "ISL97671A", "ISL97677", "ISL97694A"])
+def test_switching_keeps_the_level_and_never_passes_it(bench, cli, panel, name, fade):
+    chip = panel(name)
+    light = chip.light
+    for command, lit_after in (("off", 0), ("on", 1), ("toggle", 0), ("toggle", 1)):
+        began = bench.now
+        cli(f"{command} {fade}")
+        bench.advance(0.1)
+        duties = [sample.duties[0] for sample in samples(chip, began)]
+        assert (chip.light, cli("get").out) == (light * lit_after, "100\n")
+        assert duties == sorted(duties, reverse=not lit_after)
+        assert (len(set(duties)) > 20) == bool(fade)
+
+
+@pytest.mark.parametrize(
+    ("start", "line", "level"),
+    [
+        (20, "10%- --floor 2%", 5),
+        (5, "10%- --floor 2%", 5),
+        (3, "10%- --floor 2%", 3),
+        (100, "10%- --floor 2%", 75),
+        (20, "50- --floor 8", 8),
+        (20, "0 --floor 0.01%", 1),
+        (20, "50%- --floor 2% --perceptual", 1),
+    ],
+)
+def test_a_floor(cli, panel, start, line, level):
+    panel()
+    cli(f"set {start}")
+    assert int(cli(f"set {line}").out) == pytest.approx(level, abs=level > 50)
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"), [("0-3", "0,1,2,3"), ("0-1,4..5", "0,1,4,5"), ("'2 3'", "2,3"), ("5", "5")]
+)
+def test_a_range_of_channels(cli, panel, text, shown):
+    panel()
+    cli(f"config channels {text}")
+    assert cli("config channels").out == shown + "\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("config channels 3-0", "write 0-3"),
+        ("config channels 0-99999999999", "0 to 5, not 6"),
+        ("set 5 --floor 2%-", "not the step"),
+        ("set 5 --floor 300", "0 to 255"),
+        ("get --bus /dev/spidev0.0", "/dev/i2c-3"),
+        ("get --chips 0", "1 to 64"),
+        ("get --chips 2 --chip isl97677", "several ISL97671"),
+    ],
+)
+def test_what_cannot_be_meant_is_refused(bench, cli, panel, line, words):
+    panel()
+    mark = len(bench.log)
+    assert words in cli(line, 2).err
+    assert writes(bench, mark) == []
+
+
+@pytest.mark.parametrize("bus", ["3", "/dev/i2c-3", "i2c-3", "/dev/../dev/i2c-3"])
+def test_a_bus_by_its_name(bus):
+    assert parse(["--chip", "isl97671", "--bus", bus, "get"]).bus == 3
+
+
+def test_several_chips_at_one_address(bench, cli, panel):
+    chips = [panel(), panel()]
+    chips[1].strings[2].open()
+    bench.advance(0.2)
+    assert "channel 2 has failed" in cli("--chips 2 status", 3).out
+
+
+def test_an_isl97671a_of_any_id_is_controlled_and_passes(cli, panel, monkeypatch):
+    monkeypatch.setitem(MODELS["ISL97671A"].table, 0x03, Register(0x90, 0x00))
+    panel("ISL97671A").digital("PWM").value = True
+    assert "ID 0x90: we do not know" in cli("selftest").out
+    assert "not an ISL97671 at" in cli("--chip isl97671 get", 1).err

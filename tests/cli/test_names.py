@@ -16,7 +16,8 @@ CHIPS = ("ISL97671", "ISL97677", "ISL97686", "ISL97687", "ISL97692", "ISL97693",
             "ISL97671",
             ["ISL97671IRZ", "isl97671irz-t", "ISL97671IRZ-TK", "ISL97671IRZ-EVAL", "7671"],
         ),
-        ("ISL97671", ["ISL97671A", "ISL97671AIRZ", "ISL97671AIRZ-T", " 97671 "]),
+        ("ISL97671", [" 97671 "]),
+        ("ISL97671A", ["ISL97671A", "ISL97671AIRZ", "ISL97671AIRZ-T"]),
         ("ISL97677", ["ISL97677IRZ", "ISL97677IRZ-T", "ISL9767 7IRZ"]),
         ("ISL97686", ["ISL97686IRTZ", "ISL97686IBZ-T"]),
         ("ISL97687", ["ISL97687IRTZ-T", "ISL97687IBZ"]),
@@ -29,7 +30,7 @@ def test_a_part_as_it_is_ordered_or_marked(chip, names):
     assert {part_numbers.read(name).chip for name in names} == {chip}
 
 
-def test_the_isl97671a_is_controlled_as_an_isl97671_and_design_says_how_little_is_known(cli):
+def test_the_isl97671a_is_controlled_and_design_says_how_little_is_known(cli):
     assert cli("--chip ISL97671AIRZ --sim get").out == "255\n"
     text = cli("design --chip ISL97671AIRZ --leds 10 --vf 3.2 --current 20mA --vin 12").out
     assert "FN7709" in text and "not seen the rest of its datasheet" in text

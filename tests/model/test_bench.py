@@ -90,3 +90,10 @@ def test_the_fixture_needs_no_set_up(pytester):
         """
     )
     pytester.runpytest_subprocess().assert_outcomes(passed=1)
+
+
+@pytest.mark.parametrize(("name", "allowed"), [("ISL97671A", True), ("ISL97671", False)])
+def test_only_the_isl97671a_takes_50_ma(name, allowed):  # FN7709's first page
+    with Bench(strict=False) as bench:
+        Host(bench, name, r_set=410.5 / 0.050, leds=6).on()
+        assert (bench.violations == []) == allowed

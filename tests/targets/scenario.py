@@ -70,7 +70,7 @@ def connect(name, call):
     if name == "ISL97686":
         wires["current_select"] = Pin(call, 12)
         return driver(SPI(call), Pin(call, 10), chips=2, **wires)
-    if name in ("ISL97671", "ISL97677"):
+    if name in ("ISL97671", "ISL97671A", "ISL97677"):
         wires["pwm"] = PWM(call, 9)
     if name == "ISL97687":
         wires.update(

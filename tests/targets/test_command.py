@@ -188,3 +188,15 @@ def test_watch_restores_a_command_that_it_had_no_time_to_read_back(pi, command, 
     watch.send_signal(signal.SIGCONT)
     assert "restored" in watch.stdout.readline()
     assert command("get") == "30\n"
+
+
+@pytest.mark.parametrize(("later", "enabled"), [("toggle", True), ("off", False)])
+def test_a_switch_in_the_middle_of_a_fade_off_keeps_the_level(pi, command, start, later, enabled):
+    command("on")
+    command("set 200")
+    fade = start("off --fade 30")
+    once_it_has_written(pi, fade)
+    command(later)
+    fade.wait(20)
+    status = json.loads(command("status --json"))
+    assert (status["enabled"], status["level"]) == (enabled, 200)
