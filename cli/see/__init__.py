@@ -23,7 +23,7 @@ def demo(options: Namespace) -> None:
     _check_outputs(options)
     if options.chip and options.chip not in stories.WIRINGS:
         raise BadInput(f"no chip {options.chip!r}: choose from {', '.join(stories.WIRINGS)}")
-    names = [options.chip] if options.chip else list(stories.WIRINGS)
+    names = [options.chip] if options.chip else stories.TOUR
     print("The real drivers on simulated chips. Every figure is read from the model.")
     for name in names[:1] if options.plot or options.vcd else names:
         print()

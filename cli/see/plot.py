@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from operator import itemgetter
 from pathlib import Path
@@ -11,6 +12,7 @@ from isl976xx_mocks import Bench
 from isl976xx_mocks.physics.samples import Sample
 
 from . import waves, zones
+from .rests import resting
 
 PERIODS = 3
 TROUBLE = ("unpowered", "overheated", "overcurrent", "overvoltage", "output_short")
@@ -179,15 +181,16 @@ def _pulsing(sample: Sample) -> bool:
 
 
 def most_telling(history: list[Sample], end: float) -> Sample | None:
-    """The last lit sample; if possible, one outside any retry, whose channels pulse for a while."""
+    """The last lit sample; if possible, one outside any retry or fade, whose channels pulse."""
     ends = [sample.time for sample in history[1:]] + [end]
-    retries = _retries(history, end)
+    retries, at_rest = _retries(history, end), set(map(id, resting(history, end)))
 
     def merit(pair: tuple[Sample, float]) -> tuple[Any, ...]:
         sample, until = pair
         steady = not any(since <= sample.time < over for since, over in retries)
         lasting = (until - sample.time) * sample.frequency >= PERIODS
-        return steady, _pulsing(sample), lasting, sample.time
+        peak = math.inf if id(sample) in at_rest else sample.light  # where a fade turns, at least
+        return steady, peak, _pulsing(sample), lasting, sample.time
 
     lit = [(sample, until) for sample, until in zip(history, ends) if sample.light]
     return max(lit, key=merit)[0] if lit else None

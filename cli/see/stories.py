@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from isl976xx.isl97671 import ISL97671
+from isl976xx.isl97671a import ISL97671A
 from isl976xx.isl97677 import ISL97677
 from isl976xx.isl97686 import ISL97686
 from isl976xx.isl97687 import ISL97687
@@ -22,6 +23,7 @@ SETTLE = 0.08
 
 WIRINGS: dict[str, Callable[[Bench, Chip], Any]] = {
     "ISL97671": lambda bench, chip: ISL97671(bench.i2c, enable=chip.digital("EN")),
+    "ISL97671A": lambda bench, chip: ISL97671A(bench.i2c, enable=chip.digital("EN")),
     "ISL97677": lambda bench, chip: ISL97677(bench.i2c, enable=chip.digital("EN")),
     "ISL97686": lambda bench, chip: ISL97686(bench.spi, bench.chip_select),
     "ISL97687": lambda bench, chip: ISL97687(
@@ -33,9 +35,12 @@ WIRINGS: dict[str, Callable[[Bench, Chip], Any]] = {
     "ISL97693": lambda bench, chip: ISL97693(chip.pwm("PWMI"), enable=chip.digital("EN")),
     "ISL97694A": lambda bench, chip: ISL97694A(bench.i2c, enable=chip.digital("EN"), resolution=12),
     "ISL97671PWM": lambda bench, chip: ISL97671PWM(chip.pwm("PWM")),
+    "ISL97671APWM": lambda bench, chip: ISL97671PWM(chip.pwm("PWM")),
     "ISL97677PWM": lambda bench, chip: ISL97677PWM(chip.pwm("PWM")),
     "ISL97694APWM": lambda bench, chip: ISL97694APWM(chip.pwm("PWMI")),
 }
+#: The ISL97671A's story is the ISL97671's, so it is told only when it is asked for.
+TOUR = [name for name in WIRINGS if not name.startswith("ISL97671A")]
 
 
 def demonstrate(bench: Bench, name: str) -> None:
@@ -75,8 +80,8 @@ def _shift(bench: Bench, chip: Chip, backlight: Any) -> None:
         bench.advance(SETTLE)
         print("  phase_shift = True, over one period:")
     elif isinstance(backlight, ISL97686):
+        backlight.show([128, 256, 512, 768])  # first, or every zone would flash at full
         backlight.level = backlight.max_level
-        backlight.show([128, 256, 512, 768])
         bench.advance(SETTLE)
         print(f"  no phase shift, but zones {backlight[:]} at full level, over one period:")
     elif any(channel.phase for channel in chip.channels):

@@ -11,6 +11,8 @@ from isl976xx import Panel, _inspection
 from isl976xx_mocks.core.attributes import replaced
 from isl976xx_mocks.physics.samples import Sample
 
+from .rests import resting
+
 #: Rows of zones, each of which is its channels in the chain.
 Grid = list[list[tuple[int, ...]]]
 
@@ -53,8 +55,10 @@ def _greatest(samples: list[Sample], channel: int) -> float:
 
 
 def last_lit(histories: list[list[Sample]], end: float) -> tuple[float, list[Sample]]:
-    """The last moment at which any zone was lit, and each chip then."""
-    moment = max((s.time for history in histories for s in history if s.light), default=end)
+    """The last moment at which any zone was lit, if possible at rest; and each chip then."""
+    lit = [s for history in histories for s in resting(history, end)]
+    lit = lit or [s for history in histories for s in history if s.light]
+    moment = max((sample.time for sample in lit), default=end)
     places = (bisect_right([s.time for s in history], moment) - 1 for history in histories)
     return moment, [history[max(0, place)] for history, place in zip(histories, places)]
 

@@ -1,13 +1,17 @@
 import subprocess
+import sys
+from itertools import groupby
 from statistics import median
 
 import pytest
 from matplotlib.image import imread
 from pytest import approx
 
+from isl976xx import Dimmer
 from isl976xx.isl97686 import FrameFormat
 from isl976xx_cli import see
-from isl976xx_cli.see import plot
+from isl976xx_cli.see import plot, zones
+from isl976xx_cli.see.stories import demonstrate
 
 from rigs import RIGS, ROOT
 
@@ -117,6 +121,7 @@ def test_sigrok_reads_the_spi_words_and_each_zones_duty(traced, bits, order, pol
     frame = FrameFormat(bits, order == "msb", polarity=polarity, phase=phase)
     zones = [1, 100, 200, 300, 511, 682, 900, 1022]
     program = f"""
+from isl976xx import Dimmer
 from isl976xx.isl97686 import ISL97686, FrameFormat
 chain = ISL97686(board.SPI(), digitalio.DigitalInOut(board.D10), chips=2, frame={frame})
 chain.show({zones})
@@ -184,3 +189,35 @@ def test_a_dark_run_is_drawn_too(cli, tmp_path):
 def test_without_matplotlib_the_extra_is_named(cli, monkeypatch):
     monkeypatch.setattr(see, "find_spec", lambda name: None)
     assert "plot extra" in cli("demo --plot a.png", 1).err
+
+
+@pytest.mark.parametrize("seconds", [0.2, 3, 20])
+@pytest.mark.parametrize("name", ["71", "94a-12", "86"])
+def test_the_close_up_is_not_from_the_middle_of_a_fade(bench, name, seconds):
+    rig = RIGS[name](bench)
+    rig.light(0.6)
+    bench.advance(1)
+    duty, dimmer = rig.chip.channels[0].duty, Dimmer(rig.backlight)
+    dimmer.fade_to(0, seconds)
+    dimmer.wait()
+    assert plot.most_telling(rig.chip.history, bench.now).duties[0] == duty
+    assert zones.last_lit([rig.chip.history], bench.now)[1][0].duties[0] == duty
+
+
+def test_the_chains_demo_is_at_full_only_when_it_says_so(bench, capsys):
+    demonstrate(bench, "ISL97686")
+    lights = [round(light) for light, _ in groupby(s.light for s in bench.chips[0].history)]
+    assert lights.count(407) == 1  # 4 x 101.7 mA
+
+
+def test_the_demo_takes_sim(cli):
+    assert cli("demo --sim --chip isl97671a").out == cli("--sim demo --chip isl97671a").out
+
+
+@pytest.mark.skipif(sys.version_info < (3, 10), reason="needs sys.orig_argv")
+def test_a_set_of_strings_has_one_order_in_every_run(tool, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONHASHSEED", raising=False)
+    (tmp_path / "code.py").write_text("print(set('abcdefghijklmnop'))")
+    runners = [[tool("isl976xx"), "run"], [sys.executable, "-m", "isl976xx_mocks"]]
+    arguments = ["code.py", "--chip", "isl97671"]
+    assert len({subprocess.check_output(r + arguments, cwd=tmp_path) for r in runners}) == 1
