@@ -5,7 +5,7 @@ from micropython import const
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
-    from typing import Any, Protocol, TypeVar, overload
+    from typing import Any, Generic, Protocol, TypeVar, overload
 
     from analogio import AnalogOut
     from busio import I2C, SPI
@@ -14,23 +14,21 @@ if TYPE_CHECKING:
 
     T = TypeVar("T")
 
-    class Setting(Protocol[T]):
-        """A field of a register, as a member of a driver."""
+    class Setting(Generic[T]):
+        """A field of a register, as a member of a driver. A tuple takes any iterable."""
 
         @overload
         def __get__(self, driver: None, owner: object = None) -> Any: ...
         @overload
         def __get__(self, driver: object, owner: object = None) -> T: ...
+        def __get__(self, driver: object, owner: object = None) -> Any: ...
+        @overload
+        def __set__(
+            self: "Setting[tuple[int, ...]]", driver: object, value: Iterable[int]
+        ) -> None: ...
+        @overload
         def __set__(self, driver: object, value: T) -> None: ...
-
-    class ChannelsSetting(Protocol):
-        """One that reads as a tuple, and takes any iterable."""
-
-        @overload
-        def __get__(self, driver: None, owner: object = None) -> Any: ...
-        @overload
-        def __get__(self, driver: object, owner: object = None) -> tuple[int, ...]: ...
-        def __set__(self, driver: object, value: Iterable[int]) -> None: ...
+        def __set__(self, driver: object, value: Any) -> None: ...
 
     class Path(Protocol):
         """A way of dimming an I2C chip: how a level becomes codes and duties."""
@@ -50,5 +48,5 @@ if TYPE_CHECKING:
             """The level that the light really has when ``level`` is asked for."""
 
 else:
-    Any = Callable = Iterable = T = Setting = ChannelsSetting = Path = None
+    Any = Callable = Iterable = T = Setting = Path = None
     AnalogOut = I2C = SPI = DigitalInOut = PWMOut = None

@@ -90,12 +90,18 @@ class Backlight:
 
     @property
     def max_level(self) -> int:
-        """The level of full brightness."""
+        """The level of full brightness.
+
+        It follows the resolution and mode of this driver, not changes by another program.
+        """
         return self._max_level
 
     @property
     def level(self) -> int:
-        """0 to ``max_level``, linear in average LED current."""
+        """An int from 0 to ``max_level``, in proportion to the LEDs' average current.
+
+        At 0 the panel is dark, but the chip is still on.
+        """
         return self._run(type(self)._get_level)
 
     @level.setter
@@ -110,7 +116,10 @@ class Backlight:
 
     @property
     def brightness(self) -> float:
-        """``level`` as 0.0 to 1.0. Anything above 0 gives light."""
+        """The level as a share from 0.0 to 1.0.
+
+        Setting it picks the nearest level, except that anything above 0 gives light.
+        """
         return self._run(Backlight._get_brightness)
 
     @brightness.setter
@@ -138,11 +147,14 @@ class Backlight:
             self._on_wished, self._off_wished = enabled, not enabled
 
     def reset(self) -> None:
-        """Resets the chip through EN, then restores its settings. Takes about 50 ms."""
+        """Holds EN low for 40 ms, and then restores the settings. It needs ``enable=``."""
         self._run(Backlight._reset)
 
     def deinit(self) -> None:
-        """Leaves the light dark and EN low. The bus and the pins stay the caller's."""
+        """Puts the light out and takes EN low, as the end of ``with`` does.
+
+        Your bus and pins stay usable, but the driver then raises ``RuntimeError``.
+        """
         if self._is_mid_call():
             self._wait_in_line()
             self._closing, self._on_wished = True, False

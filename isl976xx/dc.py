@@ -20,6 +20,8 @@ _SETTLE_MS = const(20)
 class DCDimmer:
     """Scales the peak current. Create it before enabling the backlight, with the DAC at 0 V.
 
+    It refuses resistors that give more than 160 mA a channel, or 175 mA if they are ganged.
+
     :param backlight: an ``ISL97686`` or ``ISL97687``
     :param vdim: the DAC, wired to ISET1 through ``r_dim``
     :param r_set: from ISET1 to ground, in ohms

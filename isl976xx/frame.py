@@ -12,7 +12,7 @@ class FrameFormat:
 
     :param word_bits: 10, or 16 with the level in the low ten bits
     :param msb_first: the order of the bits in a word
-    :param channel_order: the channels, from 0, in the order of sending
+    :param channel_order: each chip's channels, in the order of sending. The farthest chip is first.
     :param polarity: the clock's idle level
     :param phase: 0 to sample on the clock's first edge, 1 on its second
     """

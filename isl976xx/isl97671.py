@@ -7,7 +7,7 @@ from ._i2c.chip import I2CBacklight, RegisterPath, UnwiredPath
 from ._i2c.fields import Field, with_settings
 from ._i2c.registers import Registers
 from ._pins import require
-from ._types import I2C, Any, ChannelsSetting, DigitalInOut, Iterable, Path, PWMOut, Setting
+from ._types import I2C, Any, DigitalInOut, Iterable, Path, PWMOut
 from .smbus import Status
 
 # FN7631 Table 2A
@@ -78,23 +78,45 @@ class ISL97671(I2CBacklight):
     _SETTINGS = (_BRIGHTNESS, _CONTROL, _DC, _CONFIGURATION, _PHASE)
     _WRITE_ONLY = (_CHANNELS,)
 
-    #: What sets the duty: ``"i2c"``, the ``"pwm"`` pin, their product (``"dpst"``), or the pin's
-    #: own pulses (``"direct"``). A change keeps the level.
-    mode: "Setting[str]" = MODE
-    #: The peak current, in 255ths of what R_SET gives. At 16 bits, ``level`` sets it.
-    dc_level: "Setting[int]" = BRTDC
-    #: The boost's frequency, in Hz.
-    switching_frequency: "Setting[int]" = FSW
-    #: The volts at a CH pin that count as a short, or None for never.
-    short_threshold: "Setting[float | None]" = VSC
-    #: The enabled channels, from 0 to 5, as a tuple. One that has failed is still among them.
-    channels: "ChannelsSetting" = CH
-    #: Whether the channels are spread evenly over the period. It overrides ``phase_step``.
-    phase_shift: "Setting[bool]" = EQUAL_PHASE
-    #: The delay between channels, in 255ths of a period (78 ns in direct mode).
-    phase_step: "Setting[int]" = PHASE_STEP
-    #: The silicon revision, 0 to 7.
-    revision: "Setting[int]" = REV
+    @MODE.setting
+    def mode(self) -> str:
+        """What sets the duty.
+
+        It is the level's register (``"i2c"``), the ``"pwm"`` pin, their product (``"dpst"``), or
+        the pin's own pulses (``"direct"``). A change keeps the level.
+        """
+
+    @BRTDC.setting
+    def dc_level(self) -> int:
+        """The peak current, from 0 to 255, of what R_SET gives. At 16 bits, ``level`` sets it."""
+
+    @FSW.setting
+    def switching_frequency(self) -> int:
+        """The boost's frequency: 600_000 or 1_200_000."""
+
+    @VSC.setting
+    def short_threshold(self) -> "float | None":
+        """The volts on a channel's pin that count as a short: 3.6, 4.8, 5.85, or None for never."""
+
+    @CH.setting
+    def channels(self) -> "tuple[int, ...]":
+        """The enabled channels, from 0 to 5. One that has failed is still among them."""
+
+    @EQUAL_PHASE.setting
+    def phase_shift(self) -> bool:
+        """Whether the channels are spread evenly over the period. It overrides ``phase_step``."""
+
+    @PHASE_STEP.setting
+    def phase_step(self) -> int:
+        """The delay from one channel to the next, from 0 to 127 in 255ths of a period.
+
+        In direct mode a step is 78 ns. All the delays must fit in one period, so six channels allow
+        51 at most.
+        """
+
+    @REV.setting
+    def revision(self) -> int:
+        """The silicon's revision, from 0 to 7. It can only be read."""
 
     def __init__(
         self,
@@ -132,7 +154,7 @@ class ISL97671(I2CBacklight):
 
     @property
     def dpst_scale(self) -> float:
-        """0.0 to 1.0: what the ``pwm=`` pin multiplies the level by, in DPST mode."""
+        """The duty of the ``pwm=`` pin in DPST mode, from 0.0 to 1.0. It multiplies the level."""
         return self._run(lambda _: require(self._pin, "pwm").scale / 0xFFFF)
 
     @dpst_scale.setter
@@ -141,7 +163,7 @@ class ISL97671(I2CBacklight):
 
     @property
     def status(self) -> Status:
-        """A snapshot of the faults."""
+        """The faults at this moment, as a ``Status``."""
         return self._run(ISL97671._get_status)
 
     def clear_faults(self) -> None:

@@ -6,7 +6,7 @@ from ._checks import checked_choice, checked_number
 from ._i2c.chip import I2CBacklight, RegisterPath, UnwiredPath
 from ._i2c.fields import Field, with_settings
 from ._pins import require
-from ._types import I2C, DigitalInOut, Path, PWMOut, Setting
+from ._types import I2C, DigitalInOut, Path, PWMOut
 from .smbus import Status
 
 # FN6996 Table 2A
@@ -59,11 +59,17 @@ class ISL97677(I2CBacklight):
     _WRITE_ONLY = (_CHANNELS, _CONFIGURATION)
     _LATCHES_HEAT = True
 
-    #: What sets the duty: ``"i2c"``, the ``"pwm"`` pin, or their product, ``"dpst"`` (Table 3).
-    #: A change keeps the level.
-    mode: "Setting[str]" = MODE
-    #: The silicon revision, 0 to 7.
-    revision: "Setting[int]" = REV
+    @MODE.setting
+    def mode(self) -> str:
+        """What sets the duty.
+
+        It is the level's register (``"i2c"``), the ``"pwm"`` pin, or their product (``"dpst"``). A
+        change keeps the level.
+        """
+
+    @REV.setting
+    def revision(self) -> int:
+        """The silicon's revision, from 0 to 7. It can only be read."""
 
     def __init__(
         self,
@@ -87,7 +93,7 @@ class ISL97677(I2CBacklight):
 
     @property
     def dpst_scale(self) -> float:
-        """0.0 to 1.0: what the ``pwm=`` pin multiplies the level by, in DPST mode."""
+        """The duty of the ``pwm=`` pin in DPST mode, from 0.0 to 1.0. It multiplies the level."""
         return self._run(lambda _: require(self._pin, "pwm").scale / 0xFFFF)
 
     @dpst_scale.setter
@@ -96,7 +102,7 @@ class ISL97677(I2CBacklight):
 
     @property
     def status(self) -> Status:
-        """A snapshot of the faults."""
+        """The faults at this moment, as a ``Status``."""
         return self._run(ISL97677._get_status)
 
     def clear_faults(self) -> None:

@@ -21,10 +21,11 @@ _SEQUENCES = (list, tuple, array, bytes, bytearray, memoryview)  # taken without
 
 
 class ISL97686(Backlight):
-    """The chain, indexed like a list of zones from 0 to 1023. ``level`` scales them all.
+    """A chain, with the ``len()``, indices and slices of a list of zones.
 
-    Zone 0 is CH1 of the chip nearest the host. **The default frame format is an assumption**:
-    see ``FrameFormat``.
+    Each zone is 0 to 1023, and starts at 1023. If one value is bad, no zone changes. Zone 0 is CH1
+    of the chip nearest the host. ``level`` scales them all, and never rounds a lit zone to dark.
+    **The default frame format is an assumption**: see ``FrameFormat``.
 
     :param spi: the bus
     :param cs: the output on CS; None leaves it to the kernel
@@ -54,6 +55,7 @@ class ISL97686(Backlight):
     ) -> None:
         chips = checked_int("chips", chips, 1, 512)
         baudrate = checked_int("baudrate", baudrate, 10_000, 580_000)
+        #: Whether a change to the zones is sent at once, or waits for ``show()``.
         self.auto_write = checked_flag("auto_write", auto_write)
         if frame is None:
             frame = FrameFormat()
@@ -122,7 +124,10 @@ class ISL97686(Backlight):
 
     @property
     def current_level(self) -> int:
-        """Which resistor sets the current: 0 for ISET1, 1 for ISET2."""
+        """Which resistor sets the current: 0 for ISET1, or 1 for ISET2.
+
+        It needs ``current_select=``.
+        """
         return int(self._run(self._csel.read))
 
     @current_level.setter

@@ -77,7 +77,11 @@ class ISL97687(PinBacklight):
 
     @property
     def analog_level(self) -> int:
-        """0 to 255 on ACTL, which multiplies PWMI. On ACTL alone, it is ``level``."""
+        """The voltage on ACTL, from 0 to 255.
+
+        It needs ``analog=``, and multiplies the duty on PWMI. The product has 10 bits, so two very
+        low values can give darkness. On ACTL alone, it is ``level``.
+        """
         return self._run(ISL97687._get_analog_level)
 
     @analog_level.setter
@@ -86,7 +90,10 @@ class ISL97687(PinBacklight):
 
     @property
     def current_level(self) -> int:
-        """Which resistor sets the current: 0 for ISET1, 1 for ISET2."""
+        """Which resistor sets the current: 0 for ISET1, or 1 for ISET2.
+
+        It needs ``current_select=``.
+        """
         return int(self._run(self._csel.read))
 
     @current_level.setter
@@ -95,7 +102,10 @@ class ISL97687(PinBacklight):
 
     @property
     def phase_shift(self) -> bool:
-        """Whether the channels are 90 degrees apart. Never in direct mode."""
+        """Whether the channels are 90 degrees apart.
+
+        It needs ``phase_shift_pin=``, and direct mode does not have it.
+        """
         return self._run(self._en_ps.read)
 
     @phase_shift.setter
@@ -104,7 +114,10 @@ class ISL97687(PinBacklight):
 
     @property
     def vsync(self) -> bool:
-        """Whether dimming locks to the frames on STV. PWM_SET needs the PLL's filter for it."""
+        """Whether the dimming locks to the frames on STV.
+
+        It needs ``vsync_enable=``, and the PLL's filter on PWM_SET. Direct mode does not have it.
+        """
         return self._run(self._en_vsync.read)
 
     @vsync.setter
@@ -113,7 +126,11 @@ class ISL97687(PinBacklight):
 
     @property
     def frame_rate(self) -> int:
-        """The frames on STV: 30 to 240 Hz."""
+        """The frequency on STV, from 30 to 240 Hz, rounded to a whole number.
+
+        It needs ``frame_sync=``. An output that cannot change its frequency raises
+        ``RuntimeError``, unless it already runs at that rate.
+        """
         return self._run(ISL97687._get_frame_rate)
 
     @frame_rate.setter

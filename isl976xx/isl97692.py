@@ -32,7 +32,10 @@ class ISL97692(PinBacklight):
 
     @property
     def phase_shift(self) -> bool:
-        """Whether the channels are spread evenly over the period. Not for ganged channels."""
+        """Whether the channels are spread evenly over the period.
+
+        It needs ``phase_shift_pin=``, and is not for direct mode or ganged channels.
+        """
         return self._run(self._enps.read)
 
     @phase_shift.setter

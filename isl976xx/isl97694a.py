@@ -6,7 +6,7 @@ from ._checks import checked_choice
 from ._i2c.chip import I2CBacklight, RegisterPath
 from ._i2c.fields import Field, with_settings
 from ._i2c.registers import Registers
-from ._types import I2C, DigitalInOut, Setting
+from ._types import I2C, DigitalInOut
 
 # FN7839 Table 2
 _MSB = const(0x00)
@@ -41,11 +41,17 @@ class ISL97694A(I2CBacklight):
     }
     _SETTINGS = (_MSB, _CONTROL, _LSB)
 
-    #: 8, 10 or 12 bits. A change keeps the brightness. The dimming frequency falls by 4 at 10 bits
-    #: and by 16 at 12, and must stay over 100 Hz: R_FPWM may be at most 145k, or 36k (Eq. 7).
-    resolution: "Setting[int]" = BITS
-    #: Whether the channels are spread evenly over the period. Not for ganged channels.
-    phase_shift: "Setting[bool]" = PS_EN
+    @BITS.setting
+    def resolution(self) -> int:
+        """8, 10 or 12 bits.
+
+        A change keeps the brightness. The dimming frequency falls by 4 at 10 bits and by 16 at 12,
+        and must stay over 100 Hz: R_FPWM may be at most 145k, or 36k (Eq. 7).
+        """
+
+    @PS_EN.setting
+    def phase_shift(self) -> bool:
+        """Whether the channels are spread evenly over the period. It is not for ganged channels."""
 
     def __init__(
         self,

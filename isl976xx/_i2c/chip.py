@@ -73,6 +73,10 @@ class I2CBacklight(Backlight):
     :param fields: the level's register, BL_CTL, and the two bits that select the path
     """
 
+    #: The chip's ``I2CDevice``. With it, a subclass can declare a stock ``RWBits`` from
+    #: ``adafruit_register.i2c_bits``. ``restore()`` does not repeat such writes.
+    i2c_device: "Any"
+
     _registers: Registers
     #: For each register, its default and its fields.
     _TABLE: "dict[int, tuple[int, tuple[Field, ...]]]"
@@ -91,7 +95,6 @@ class I2CBacklight(Backlight):
     ) -> None:
         self._registers = registers = Registers(i2c, address, self._CHIP, self._TABLE)
         super().__init__(registers.root, enable)
-        #: The chip's ``I2CDevice``, for a subclass that declares registers of its own.
         self.i2c_device = registers.device
         self._bus = registers.bus
         self._brt, self._bl_ctl, self._selector = fields
@@ -101,16 +104,16 @@ class I2CBacklight(Backlight):
         return "<%s>" % self._registers.name
 
     def restore(self) -> None:
-        """Writes again all that was asked for, BL_CTL last."""
+        """Writes every setting again, and switches on last."""
         self._run(I2CBacklight._restore)
 
     def read_register(self, register: int) -> int:
-        """One register, raw."""
+        """Reads one register, just as the bus gives it."""
         register = checked_int("register", register, 0, 255)
         return self._run(lambda _: self._registers.transfer(register))
 
     def write_register(self, register: int, value: int) -> None:
-        """Writes one register, raw: nothing guards against a flash or a forbidden value."""
+        """Writes one register. Nothing stops this from flashing, or from breaking a rule."""
         register = checked_int("register", register, 0, 255)
         value = checked_int("value", value, 0, 255)
         self._run(lambda _: self._write_register(register, value))

@@ -1,7 +1,7 @@
 """Declaring the fields of a chip's registers, some of which are settings of its driver."""
 
 from .._checks import checked_choice, checked_flag, checked_int
-from .._types import Any, T
+from .._types import Any, Callable, Setting, T
 
 try:
     from adafruit_register.register_bits import RWBits
@@ -62,6 +62,12 @@ class Field(RWBits):
         if self.address not in driver._SETTINGS:
             raise AttributeError("%s can only be read" % self.name)
         driver._change(self, self.checked(value))
+
+    def setting(self, stub: "Callable[[Any], T]") -> "Setting[T]":
+        """Makes this a member of a driver, with the name, type and docstring of an empty method."""
+        if hasattr(stub, "__doc__"):  # a board keeps neither the method nor its docstring
+            self.__doc__ = stub.__doc__
+        return self
 
     def getter(self, method: "T") -> "T":
         self.get = method  # type: ignore[assignment, method-assign]

@@ -12,8 +12,11 @@ from ._isl97677 import ISL97677Trial
 from ._isl97694a import ISL97694ATrial
 from ._trial import Trial
 
-#: ``outcome`` is ``"ok"``, ``"failed"`` or ``"skipped"``. A failure's text says what to check.
 Check = namedtuple("Check", ("name", "outcome", "text"))
+"""A named tuple of ``name``, ``outcome`` and ``text``, which for a failure says what to check.
+
+The outcome is ``"ok"``, ``"failed"`` or ``"skipped"``.
+"""
 
 
 class Report:
@@ -22,10 +25,11 @@ class Report:
     def __init__(
         self, checks: "list[Check]", readings: "dict[str, str]", registers: "dict[int, int]"
     ) -> None:
+        #: A list of ``Check``.
         self.checks = checks
         #: The open questions that the chip has answered, as ``Bench(readings=...)`` takes them.
         self.readings = readings
-        #: What the registers held before the test.
+        #: What the registers held before the test, by address.
         self.registers = registers
 
     @property

@@ -17,8 +17,8 @@ _BUSY_MS = const(1000)
 _PROOF_MS = const(250)  # turn-on, soft-start and the six-cycle time-out, at 100 Hz
 _FURTHER_KINDS = ("thermal_ended", "overcurrent_ended", "channel_abandoned")
 
-#: ``channel`` is None unless the event is about one, and the chip can tell which.
 Event = namedtuple("Event", ("kind", "channel"))
+"""A named tuple of ``kind`` and ``channel``, which is None unless the chip can name one."""
 
 
 class _Failure:

@@ -1,5 +1,7 @@
 """The register tables, and the settings that they declare."""
 
+import pydoc
+import re
 from types import SimpleNamespace
 
 import numpy
@@ -126,3 +128,12 @@ def test_a_subclass_can_declare_a_stock_descriptor(bench, bus):
     assert backlight.step == backlight.phase_step == 5
     assert "phase_step" in fields.settings(backlight)
     assert isinstance(backlight.i2c_device, I2CDevice)
+
+
+@pytest.mark.parametrize("name", ["71", "77", "94a-8"])
+def test_help_explains_each_setting(bench, name):
+    backlight = RIGS[name](bench).backlight
+    text = pydoc.plain(pydoc.render_doc(type(backlight)))
+    for setting, field in fields.settings(backlight).items():
+        assert field.__doc__ != type(field).__doc__
+        assert re.search(rf"{setting}\W+{re.escape(field.__doc__[:15])}", text)
