@@ -9,8 +9,6 @@ from .backlight import Backlight
 
 _FULL = const(0xFFFF)
 _ALWAYS_LIT = const(8192)  # a duty that is long enough on any output
-#: What may have to be added to a duty before an output of as few as 4 bits takes notice.
-_NUDGES = const((0, 1, 3, 7, 15, 31, 63, 127, 255, 511, 1023, 2047, 4095, 8191))
 
 
 def runs_at(pwm: "PWMOut", low: int, high: int) -> bool:
@@ -70,7 +68,8 @@ class Output:
         """Many outputs drop a duty's low bits. Tries rising duties, until enough reads back."""
         pwm = self.pwm
         enough = least if self.max_level == _FULL else least - 2  # a decoder rounds
-        for nudge in _NUDGES:
+        for bits in range(14):  # enough for an output that keeps only 4
+            nudge = (1 << bits) - 1
             pwm.duty_cycle = least + nudge
             for _ in range(1000 // int(pwm.frequency) + 2):  # an ESP32 reads a period late
                 clock.sleep(0.001)

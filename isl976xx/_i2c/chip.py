@@ -12,10 +12,8 @@ from .registers import Registers, StuckBus
 class RegisterPath:
     """The level is one register."""
 
-    max_level = 255
-    wired = True
-
     def __init__(self, registers: Registers, address: int) -> None:
+        self.max_level, self.wired = 255, True  # quicker to read here than on the class
         self.registers = registers
         self.address = address
 
