@@ -5,8 +5,9 @@ from __future__ import annotations
 from isl976xx_mocks.physics import equations
 
 from ..units import engineering as shown
+from . import remedies
 from .ratings import DutyTable
-from .sheet import ROUNDING, Sheet, resistor
+from .sheet import ROUNDING, Problem, Sheet, resistor
 
 NOTE_9_VIN, NOTE_9_VOUT = 4.5, 35  # FN7631
 LEDS_FROM_A_LOW_SUPPLY = 48  # FN7631's first paragraph
@@ -14,10 +15,15 @@ FULLY_RATED_VIN = 2.7  # FN7839
 
 
 def check_supplies(sheet: Sheet) -> None:
-    needs, ratings, datasheet = sheet.needs, sheet.ratings, sheet.spec.datasheet
-    higher = ratings.boost_vin and ratings.boost_vin[1] > ratings.vin[1] < needs.vin_range[1]
-    remedy = "only the inductor's supply, --boost-vin, may be higher" if higher else ""
-    sheet.require("VIN", ratings.vin, "V", *needs.vin_range, remedy=remedy)
+    needs, ratings, datasheet = sheet.needs, sheet.ratings, sheet.source
+    what = "VIN, when the chip is bootstrapped," if sheet.bootstrapped else "VIN"
+    sheet.require(what, ratings.vin, "V", *needs.vin_range, ways=(remedies.separate_supply,))
+    if sheet.bootstrapped:
+        sheet.figures["bootstrapped"] = True
+        sheet.warn(
+            "under 4.5 V the chip must be bootstrapped. We take that to mean that V_OUT feeds its "
+            f"VIN pin: check the circuit against {sheet.spec.datasheet}"
+        )
     if needs.boost_vin is not None:
         sheet.require("--boost-vin", ratings.boost_vin or ratings.vin, "V", *needs.boost_range)
         if not ratings.boost_vin:
@@ -40,24 +46,31 @@ def size_output(sheet: Sheet) -> None:
     needs, ratings = sheet.needs, sheet.ratings
     least, most = (needs.leds * vf + sheet.headroom for vf in needs.vf_range)
     low, high = needs.boost_range
+    step_up = (remedies.more_leds, remedies.lower_supply)
     if most > ratings.vout:
-        raise sheet.refusal(f"V_OUT would be {most:.1f} V, over {ratings.vout} V: use fewer LEDs")
+        text = f"V_OUT would be {most:.1f} V, over {ratings.vout} V"
+        if sheet.bootstrapped:
+            text += ", the most when the chip is bootstrapped"
+            raise Problem("bootstrap", text, remedies.fewer_leds, remedies.higher_supply)
+        raise Problem("V_OUT", text, remedies.fewer_leds)
     if least <= high:
-        raise sheet.refusal(
+        text = (
             f"a boost needs V_OUT above VIN, but the LEDs take {least:.1f} V and the supply "
-            f"reaches {high:g} V: use more LEDs, or a lower supply"
+            f"reaches {high:g} V"
         )
+        raise Problem("step up", text, *step_up)
     if high >= ratings.vin[1] and least < ratings.least_vout_at_top:
-        note = "Note 9" if needs.chip == "ISL97671" else "the note on VIN"
-        raise sheet.refusal(
+        note = "Note 9" if sheet.source == "FN7631" else "the note on VIN"
+        text = (
             f"at a VIN of {ratings.vin[1]:g} V, {note} wants a V_OUT of at least "
-            f"{ratings.least_vout_at_top} V, not {least:.1f} V: use more LEDs, or a lower supply"
+            f"{ratings.least_vout_at_top} V, not {least:.1f} V"
         )
-    if needs.chip == "ISL97671" and most > NOTE_9_VOUT * max(1, low / NOTE_9_VIN):
+        raise Problem("highest VIN", text, *step_up)
+    if sheet.source == "FN7631" and most > NOTE_9_VOUT * max(1, low / NOTE_9_VIN):
         note = f"Note 9 limits V_OUT to {NOTE_9_VOUT} V at a VIN of {NOTE_9_VIN} V"
         if low <= NOTE_9_VIN:
-            remedy = f"raise {needs.boost_supply}, or use fewer LEDs"
-            raise sheet.refusal(f"{note}, and the LEDs take {most:.1f} V: {remedy}")
+            text = f"{note}, and the LEDs take {most:.1f} V"
+            raise Problem("lowest VIN", text, remedies.higher_supply, remedies.fewer_leds)
         sheet.warn(f"FN7631 {note}, and {most:.1f} V from {low:g} V is a greater step up")
     sheet.figures.update(vout=most, vout_min=least)
 
@@ -71,9 +84,10 @@ def size_switching(sheet: Sheet) -> None:
             ratings.switching_gain, switching, ratings.switching
         )
     elif round(switching) not in ratings.switching:
-        raise sheet.refusal("the switching frequency must be 600 kHz or 1.2 MHz")
+        raise Problem("switching", "the switching frequency must be 600 kHz or 1.2 MHz")
     elif needs.strapped and switching > ratings.switching[0]:
-        raise sheet.refusal("when strapped it switches at 600 kHz, as a register selects 1.2 MHz")
+        text = "when strapped it switches at 600 kHz, as a register selects 1.2 MHz"
+        raise Problem("switching", text)
     sheet.figures["switching"] = switching
 
 
@@ -86,22 +100,22 @@ def size_duty(sheet: Sheet) -> None:
     ceiling = 1 - _least_share(off_times, min(switching, off_times[-1][0]))
     ceiling = min(ceiling, sheet.spec.max_duty)
     if most > ceiling + ROUNDING:
-        raise sheet.refusal(
-            f"the boost's duty would be {most:.1%}, over {ceiling:.0%}: raise {needs.boost_supply}"
-        )
+        text = f"the boost's duty would be {most:.1%}, over {ceiling:.0%}"
+        raise Problem("duty", text, remedies.higher_supply)
     if most > 1 - _least_share(off_times, switching) + ROUNDING:
         sheet.warn(
             f"the boost's duty is {most:.0%}, which it may not reach at {shown(switching, 'Hz')}: "
-            f"{sheet.spec.datasheet} guarantees only {_stated(ratings.greatest_duty)}"
+            f"{sheet.source} guarantees only {_stated(ratings.greatest_duty)}"
         )
     if least < _least_share(ratings.least_duty, switching):
         sheet.warn(
             f"from {high:g} V the boost's duty is under what it may be held to: it needs "
-            f"{least:.1%}, and {sheet.spec.datasheet}'s least is {_stated(ratings.least_duty)}"
+            f"{least:.1%}, and {sheet.source}'s least is {_stated(ratings.least_duty)}"
         )
     ripple = equations.output_ripple(sheet.load, most, switching, needs.capacitor, needs.esr)
     if ripple > sheet.headroom:
-        sheet.warn("the ripple is more than the sinks' headroom: raise --capacitor")
+        text = "the ripple is more than the sinks' headroom"
+        sheet.warn(text, remedies.larger_capacitor, remedies.lower_esr)
     figures.update(duty=most, duty_min=least, ripple=ripple)
 
 

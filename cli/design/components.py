@@ -5,7 +5,7 @@ from __future__ import annotations
 from isl976xx_mocks.physics import equations
 
 from ..units import engineering as shown
-from .ratings import INDUCTORS
+from .ratings import inductors_at
 from .sheet import Sheet
 
 ALWAYS_ADEQUATE = 3.0  # amperes of saturation current: FN7839, under Eq. 16
@@ -15,14 +15,14 @@ LEAST_MARGIN = 1.1  # over the peak: our choice
 def rate_inductor(sheet: Sheet) -> None:
     """An open string or a step in load takes the current up to the switch's limit."""
     needs, figures = sheet.needs, sheet.figures
-    if sheet.spec.datasheet != "FN7839":
+    if sheet.source != "FN7839":
         figures["saturation_current"] = figures["switch_limit_max"]
         return
     # Its Eq. 17 takes the least OVP, and at light loads falls under the peak.
     rating = equations.saturation_current(needs.boost_range[0], figures["ovp_min"], sheet.load)
     least_rating = LEAST_MARGIN * figures["peak_current"]
     figures["saturation_current"] = max(min(rating, ALWAYS_ADEQUATE), least_rating)
-    _, least, most = next(row for row in INDUCTORS if needs.switching <= row[0])
+    least, most = inductors_at(needs.switching)
     if not least * 0.999 <= needs.inductor <= most * 1.001:
         sheet.warn(f"FN7839 Table 4 asks for {shown(least, 'H')} to {shown(most, 'H')}")
 

@@ -2,11 +2,50 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from ..errors import BadInput
+from ..units import engineering as shown
 
 _MAY_BE_ZERO = ("chip", "package", "strapped", "caveat", "ambient", "esr", "tolerance")
+#: For each option that takes a range, the fields of ``Needs`` that hold its two ends.
+ENDS = {
+    "vf": ("vf_min", "vf"),
+    "vin": ("vin", "vin_max"),
+    "boost_vin": ("boost_vin", "boost_vin_max"),
+    "ambient": ("ambient_min", "ambient"),
+}
+_UNITS = {"current": "A", "inductor": "H", "capacitor": "F", "esr": "ohm"}
+
+
+def as_fields(options: dict[str, Any]) -> dict[str, Any]:
+    """The fields of ``Needs`` that those options set."""
+    found = {name: value for name, value in options.items() if name not in ENDS}
+    for option, ends in ENDS.items():
+        found.update(zip(ends, options.get(option) or ()))
+    return found
+
+
+def _typed(option: str, value: Any) -> str:
+    if option in ENDS:
+        return "-".join(dict.fromkeys(f"{end:.10g}" for end in value))
+    if option == "tolerance":
+        return f"{100 * value:g}%"
+    return shown(value, _UNITS.get(option, ""), 6).replace(" ", "")
+
+
+class Remedy(NamedTuple):
+    words: str
+    changes: dict[str, Any]  # by option
+    enough: bool = True  # the design is then accepted
+    sentence: str = ""  # for when it stands alone; {} is its options
+
+    @property
+    def options(self) -> str:
+        """As they are typed."""
+        pairs = self.changes.items()
+        return " ".join(f"--{name.replace('_', '-')} {_typed(name, new)}" for name, new in pairs)
 
 
 @dataclass(frozen=True)
@@ -39,6 +78,9 @@ class Needs:
     strapped: bool = False
     caveat: str = ""
 
+    def changed(self, options: dict[str, Any]) -> Needs:
+        return replace(self, **as_fields(options))
+
     def check_signs(self) -> None:
         for name, value in vars(self).items():
             option = name.removesuffix("_min").removesuffix("_max")
@@ -59,6 +101,10 @@ class Needs:
         if self.boost_vin is None:
             return self.vin_range
         return self.boost_vin, self.boost_vin_max or self.boost_vin
+
+    @property
+    def boost_option(self) -> str:
+        return "vin" if self.boost_vin is None else "boost_vin"
 
     @property
     def boost_supply(self) -> str:

@@ -9,18 +9,24 @@ from isl976xx_mocks.physics import equations
 from isl976xx_mocks.physics.spec import Spec
 
 from ..units import engineering as shown
+from . import remedies
 from .ratings import MAX_JUNCTION, SENSE_RANGE
-from .sheet import Sheet
+from .sheet import Problem, Sheet
+from .strings import matching
 
 SENSE_MARGIN = 1.35  # FN7953 advises 30 to 40%
+
+
+def _boost_load(sheet: Sheet) -> float:
+    return sheet.load + (sheet.spec.bias_current if sheet.bootstrapped else 0)
 
 
 def peak_current(sheet: Sheet, hertz: float) -> float:
     """The inductor's, anywhere in the supply's range. Its ripple is greatest at half of V_OUT."""
     (low, high), vout = sheet.needs.boost_range, sheet.figures["vout"]
-    supplies = (low + (high - low) * step / 100 for step in range(101))
-    inductor = sheet.needs.inductor
-    return max(equations.peak_current(vin, vout, sheet.load, inductor, hertz) for vin in supplies)
+    supplies = {low + (high - low) * step / 100 for step in range(101)}
+    load, inductor = _boost_load(sheet), sheet.needs.inductor
+    return max(equations.peak_current(vin, vout, load, inductor, hertz) for vin in supplies)
 
 
 def size_switch(sheet: Sheet) -> None:
@@ -33,26 +39,27 @@ def size_switch(sheet: Sheet) -> None:
         least, most = (limit * amperes / sheet.spec.switch_limit for amperes in (least, most))
     else:
         limit = least = ratings.switch_limit
-    average = equations.input_current(needs.boost_range[0], figures["vout"], sheet.load)
+    average = equations.input_current(needs.boost_range[0], figures["vout"], _boost_load(sheet))
     if peak > least:
-        inductor = " or --inductor" if average < least else ""
-        raise sheet.refusal(
+        text = (
             f"the inductor would peak at {peak:.2f} A, over the switch's {least:.3g} A, its "
-            f"guaranteed least limit: raise {needs.boost_supply}{inductor}, or lower the load"
+            "guaranteed least limit"
         )
+        ways = (remedies.higher_supply, remedies.larger_inductor, remedies.lower_load)
+        raise Problem("peak", text, *ways)
     if average > ratings.lx_current:
-        raise sheet.refusal(
+        text = (
             f"the inductor would average {average:.2f} A, and the {needs.package} package's "
-            f"absolute maximum into LX is {ratings.lx_current:g} A: raise {needs.boost_supply}, "
-            "or lower the load"
+            f"absolute maximum into LX is {ratings.lx_current:g} A"
         )
+        raise Problem("average", text, remedies.higher_supply, remedies.lower_load)
     figures.update(inductor=needs.inductor, peak_current=peak, switch_limit=limit)
     figures.update(switch_limit_min=least, switch_limit_max=most)
 
 
 def check_switch_conditions(sheet: Sheet) -> None:
     """The peak and its limit hold only at some temperatures and frequencies."""
-    figures, ratings, datasheet = sheet.figures, sheet.ratings, sheet.spec.datasheet
+    figures, ratings, datasheet = sheet.figures, sheet.ratings, sheet.source
     limit, switching = figures["switch_limit_min"], figures["switching"]
     (coldest, hottest), (cold, hot) = ratings.switch_limit_ambient, sheet.needs.ambient_range
     if cold < coldest or hot > hottest:
@@ -65,8 +72,10 @@ def check_switch_conditions(sheet: Sheet) -> None:
     if slow_peak > limit:
         sheet.warn(
             f"a slow chip switches at {shown(ratings.slowest * switching, 'Hz')}, where the "
-            f"inductor peaks at {slow_peak:.2f} A, over the switch's {limit:.3g} A: "
-            "raise --inductor"
+            f"inductor peaks at {slow_peak:.2f} A, over the switch's {limit:.3g} A",
+            remedies.larger_inductor,
+            remedies.lower_load,
+            rule="slow chip",
         )
     if not ratings.switching_gain and switching > ratings.switching[0]:
         _warn_of_the_first_frequency(sheet, ratings.switching[0], limit)
@@ -81,17 +90,29 @@ def _sense_resistor(sheet: Sheet, peak: float) -> float:
 
 
 def _warn_of_the_first_frequency(sheet: Sheet, hertz: float, limit: float) -> None:
-    peak = peak_current(sheet, hertz)
-    outcome = f"There this board works too, and the inductor peaks at {peak:.2f} A"
-    if peak > limit:
+    slow = sheet.ratings.slowest * hertz
+    peak, slow_peak = peak_current(sheet, hertz), peak_current(sheet, slow)
+    start = (
+        f"the chip starts at {shown(hertz, 'Hz')} after every reset, and stays there when strapped"
+    )
+    if slow_peak <= limit:
+        sheet.warn(
+            f"{start}. There this board works too: the inductor peaks at {peak:.2f} A, or "
+            f"{slow_peak:.2f} A on a slow chip"
+        )
+        return
+    outcome = f"There this board fails, as the inductor peaks at {peak:.2f} A"
+    if peak <= limit:
         outcome = (
-            f"There this board fails, as the inductor peaks at {peak:.2f} A, over the switch's "
-            f"{limit:g} A. Raise --inductor, or never strap it, and set "
-            "switching_frequency = 1_200_000 before each time it is switched on"
+            f"There a slow chip fails, as at {shown(slow, 'Hz')} the inductor peaks at "
+            f"{slow_peak:.2f} A"
         )
     sheet.warn(
-        f"the chip starts at {shown(hertz, 'Hz')} after every reset, and stays there when "
-        f"strapped. {outcome}"
+        f"{start}. {outcome}, over the switch's {limit:g} A, unless you set "
+        "switching_frequency = 1_200_000 before each time it is switched on",
+        remedies.larger_inductor,
+        remedies.lower_load,
+        rule="first frequency",
     )
 
 
@@ -100,7 +121,7 @@ def _dissipation(sheet: Sheet, chip: Spec) -> float:
     needs, vout = sheet.needs, sheet.figures["vout"]
     load = sheet.load * chip.current_gain / sheet.spec.current_gain
     return sheet.headroom * load + max(
-        vin * chip.bias_current
+        sheet.chip_supply(vin) * chip.bias_current
         + equations.switch_loss(needs.boost_vin or vin, vout, load, chip.switch_resistance)
         for vin in needs.vin_range
     )
@@ -111,7 +132,8 @@ def size_heat(sheet: Sheet) -> None:
     watts = _dissipation(sheet, sheet.spec)
     junction = needs.ambient + watts * sheet.ratings.theta_ja
     if junction > MAX_JUNCTION:
-        raise sheet.refusal(f"the junction would reach {junction:.0f} C, over {MAX_JUNCTION} C")
+        text = f"the junction would reach {junction:.0f} C, over {MAX_JUNCTION} C"
+        raise Problem("heat", text, remedies.lower_load)
     figures.update(dissipation=watts, junction=junction)
     worst = needs.ambient + _dissipation(sheet, sheet.spec.at("max")) * sheet.ratings.theta_ja
     if worst > MAX_JUNCTION:
@@ -121,5 +143,5 @@ def size_heat(sheet: Sheet) -> None:
     if junction + per_volt * (figures["vout"] - figures["vout_min"]) > MAX_JUNCTION:
         sheet.warn(
             f"strings at the two ends of --vf would heat the junction over {MAX_JUNCTION} C: "
-            f"match the strings to within {(MAX_JUNCTION - junction) / per_volt:.1f} V"
+            f"{matching((MAX_JUNCTION - junction) / per_volt)}"
         )

@@ -38,9 +38,17 @@ class Ratings:
     max_ambient: float = 85
     slowest: float = 0.9  # the least switching frequency, as a share of the typical
     switch_limit_ambient: tuple[float, float] = (-40, math.inf)  # where that limit is guaranteed
+    assumed_from: str = ""  # the datasheet that stands in for the chip's own
+    bootstrapped: tuple[float, float, float] | None = None  # least and most in, and most out
 
     def in_package(self, package: str) -> Ratings:
         return replace(self, **_PACKAGES[package])
+
+    def when_bootstrapped(self) -> Ratings:
+        """V_OUT is then on the VIN pin, whose absolute maximum is 28 V in FN7631."""
+        assert self.bootstrapped
+        low, high, vout = self.bootstrapped
+        return replace(self, vin=(low, high), vout=vout, absolute_vout=28, least_vout_at_top=0)
 
 
 _PACKAGES: dict[str, dict[str, Any]] = {
@@ -70,7 +78,7 @@ _ISL9769X = Ratings(
     vout=26,
     absolute_vout=28,
     least_vout_at_top=6,
-    ovp_reference=(1.18, 1.24),  # Eq. 11 and 12
+    ovp_reference=(1.18, 1.245),  # the table's; Eq. 12 has only 1.24
     r_upper=475e3,
     switching=(400e3, 1.5e6),
     switching_gain=8.65e10,
@@ -85,24 +93,28 @@ _ISL9769X = Ratings(
     lx_current=2.6,
     switch_limit_ambient=(-40, 55),
 )
+_ISL97671 = Ratings(
+    vin=(4.5, 26.5),
+    vout=45,
+    absolute_vout=45,
+    least_vout_at_top=28,
+    ovp_reference=(1.19, 1.25),
+    r_upper=1e6,
+    switching=(600e3, 1.2e6),
+    switching_gain=None,
+    least_duty=((600e3, 0.095), (1.2e6, 0.17)),
+    greatest_duty=((600e3, 0.90), (1.2e6, 0.81)),
+    switch_limit=1.5,
+    theta_ja=40,
+    boost_vin=(2.7, 26),
+    bypassed=("VDC",),
+    advised_current=0.030,
+    slowest=475 / 600,
+)
 RATINGS = {
-    "ISL97671": Ratings(
-        vin=(4.5, 26.5),
-        vout=45,
-        absolute_vout=45,
-        least_vout_at_top=28,
-        ovp_reference=(1.19, 1.25),
-        r_upper=1e6,
-        switching=(600e3, 1.2e6),
-        switching_gain=None,
-        least_duty=((600e3, 0.095), (1.2e6, 0.17)),
-        greatest_duty=((600e3, 0.90), (1.2e6, 0.81)),
-        switch_limit=1.5,
-        theta_ja=40,
-        boost_vin=(2.7, 26),
-        bypassed=("VDC",),
-        advised_current=0.030,
-        slowest=475 / 600,
+    "ISL97671": _ISL97671,
+    "ISL97671A": replace(  # FN7709's first page
+        _ISL97671, assumed_from="FN7631", advised_current=math.inf, bootstrapped=(3, 21, 26.5)
     ),
     "ISL97677": Ratings(
         vin=(4.75, 26),
@@ -129,6 +141,7 @@ RATINGS = {
 }
 
 MAX_JUNCTION = 125
+DIODE_DROP = 0.5  # V_D of FN7631 Eq. 20. No datasheet gives it, so the diode is rated to this.
 SENSE_RANGE = (0.020, 0.100)  # FN7953, under Eq. 5
 #: FN7839 Table 4: up to each switching frequency, the least and most inductance.
 INDUCTORS = (
@@ -137,3 +150,7 @@ INDUCTORS = (
     (1.499e6, 4.7e-6, 8.2e-6),
     (math.inf, 3.3e-6, 4.7e-6),
 )
+
+
+def inductors_at(hertz: float) -> tuple[float, float]:
+    return next((least, most) for top, least, most in INDUCTORS if hertz <= top)

@@ -5,28 +5,23 @@ from __future__ import annotations
 import json
 from argparse import Namespace
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import asdict, fields
 
 from ..units import engineering as shown
-from .needs import Needs
+from . import bom, files
+from .needs import Needs, as_fields
+from .parts import has_protection_fet, parts_of
 from .working import Design
-
-#: For each option that takes a range, the fields of ``Needs`` that hold its two ends.
-_ENDS = {
-    "vf": ("vf_min", "vf"),
-    "vin": ("vin", "vin_max"),
-    "boost_vin": ("boost_vin", "boost_vin_max"),
-    "ambient": ("ambient_min", "ambient"),
-}
-
-_UNUSED = {"FN7631": "leave them out of the driver's channels", "FN6996": "FN6996 gives no advice"}
 
 
 def design(options: Namespace) -> None:
-    result = Design(_needs(options))
+    result = Design(needs_of(options))
     needs, figures = result.needs, result.figures
+    files.write(result, options.schematic, options.bom)
+    parts = parts_of(result).values()
     if options.json:
-        extras = {"warnings": result.warnings, "bench": result.bench_line}
+        listed = [asdict(part) for part in parts]
+        extras = {"parts": listed, "warnings": result.warnings, "bench": result.bench_line}
         print(json.dumps({"chip": needs.chip, **figures, **extras}, indent=2))
         return
     supply = f"from {_span(*needs.boost_range, 'g')} V"
@@ -35,15 +30,16 @@ def design(options: Namespace) -> None:
     print(f"{needs.chip}: {figures['strings']} x {needs.leds} LEDs, {supply}\n")
     for name, text in rows(result):
         print(f"  {name:<20}{text}")
+    print("\nParts, with their least ratings:\n")
+    for line in bom.as_lines(parts):
+        print(f"  {line}")
     for warning in result.warnings:
         print(f"\nWarning: {warning}")
     print(f"\n{result.bench_line}")
 
 
-def _needs(options: Namespace) -> Needs:
-    given = {field.name: getattr(options, field.name, None) for field in fields(Needs)}
-    for option, ends in _ENDS.items():
-        given.update(zip(ends, given[option] or ()))
+def needs_of(options: Namespace) -> Needs:
+    given = as_fields({field.name: getattr(options, field.name, None) for field in fields(Needs)})
     given.update(options.part._asdict())
     return Needs(**{name: value for name, value in given.items() if value is not None})
 
@@ -54,6 +50,14 @@ def _span(low: float, high: float, style: str) -> str:
 
 def rows(result: Design) -> list[tuple[str, str]]:
     return [*_resistors(result), *_power_parts(result), *_operation(result)]
+
+
+def _unused(result: Design) -> str:
+    if result.source == "FN7631" and not result.needs.strapped:
+        return "leave them out of the driver's channels"
+    if result.source in ("FN7631", "FN6996"):
+        return f"{result.source} gives no advice"
+    return "ground their CH pins"
 
 
 def _resistors(result: Design) -> Iterator[tuple[str, str]]:
@@ -67,10 +71,9 @@ def _resistors(result: Design) -> Iterator[tuple[str, str]]:
     yield "R_SET", f"{sets('r_set', 'current', 'A')} a string{second}"
     unused = result.spec.channels - figures["strings"] * result.needs.ganged
     if unused:
-        remedy = _UNUSED.get(result.spec.datasheet, "ground their CH pins")
-        yield "Unused channels", f"{unused}: {remedy}"
+        yield "Unused channels", f"{unused}: {_unused(result)}"
     yield "Dimming resistor", sets("r_pwm", "dimming", "Hz", "none, as the host's PWM sets it")
-    by_register = "none, as a register sets it"
+    by_register = "none, as it is fixed" if result.needs.strapped else "none, as a register sets it"
     yield "Switching resistor", sets("r_switching", "switching", "Hz", by_register)
     upper, lower = shown(figures["r_upper"], "ohm"), shown(figures["r_lower"], "ohm")
     yield "OVP divider", f"{upper} over {lower}: {figures['ovp']:.2f} V"
@@ -84,12 +87,18 @@ def _resistors(result: Design) -> Iterator[tuple[str, str]]:
 def _power_parts(result: Design) -> Iterator[tuple[str, str]]:
     figures, ratings = result.figures, result.ratings
     amperes, volts = shown(figures["saturation_current"], "A"), f"{figures['ovp_max']:.1f} V"
+    switch = f"{figures['switch_voltage']:.1f} V"
     peak = f"peaks at {shown(figures['peak_current'], 'A')}"
     inductor = shown(figures["inductor"], "H")
     yield "Inductor", f"{inductor}: {peak}; rate its saturation current at {amperes} or more"
     yield "Diode", f"Schottky, rated above {volts} in reverse and {amperes} forward"
     if ratings.switch_limit is None:
-        yield "Boost FET", f"rated above {volts} and {amperes}, for a 10 V gate"
+        yield "Boost FET", f"rated above {switch} and {amperes}, for a 10 V gate"
+    else:
+        yield "LX at worst", f"{switch}, with {figures['diode_drop']:g} V across the diode"
+    if result.source == "FN7631":
+        use = "drives the optional protection FET" if has_protection_fet(result) else "unused"
+        yield "FAULT pin", f"{use}; it sits near VIN, so never connect it to a GPIO"
     least, supply = shown(ratings.input_capacitor, "F"), figures["input_capacitor_voltage"]
     yield "Input capacitor", f"{least} or more, X5R or X7R, rated above {supply:g} V"
     yield "Output capacitor", f"{shown(result.needs.capacitor, 'F')}, X7R, rated above {volts}"
@@ -102,7 +111,7 @@ def _power_parts(result: Design) -> Iterator[tuple[str, str]]:
 
 def _compensation(result: Design) -> str:
     if not result.ratings.compensation:
-        return f"not in {result.spec.datasheet}'s text: copy the network on COMP from its Figure 1"
+        return f"not in {result.source}'s text: copy the network on COMP from its Figure 1"
     ohms, series, beside = result.ratings.compensation
     text = f"{shown(ohms, 'ohm')} in series with {shown(series, 'F')}, from COMP to ground"
     return f"{text}, with {shown(beside, 'F')} across them" if beside else text
@@ -116,7 +125,7 @@ def _operation(result: Design) -> Iterator[tuple[str, str]]:
     typical = figures["switch_limit"] if "r_sense" in figures else result.spec.switch_limit
     bench = f"the typical {shown(typical, 'A')}"
     if typical == figures["switch_limit_min"]:
-        bench = f"that too, as {result.spec.datasheet} has no typical value"
+        bench = f"that too, as {result.source} has no typical value"
     elif needs.package == "WLCSP":
         bench += " of the QFN"
     yield "Switch limit", f"{least}; the bench uses {bench}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import eseries
@@ -11,10 +12,21 @@ from isl976xx_mocks.physics import equations
 
 from ..errors import BadInput
 from ..units import engineering as shown
-from .needs import Needs
+from .needs import Needs, Remedy
 from .ratings import RATINGS
 
 ROUNDING = 1e-9
+
+
+#: Yields the remedies of one kind, for ``advice`` to try.
+Way = Callable[["Sheet"], Iterator[Remedy]]
+
+
+class Problem(Exception):
+    """A limit that is broken, if raised, or a doubt. Its ``rule`` is the same on every design."""
+
+    def __init__(self, rule: str, text: str, *ways: Way) -> None:
+        self.rule, self.text, self.ways = rule, text, ways
 
 
 class Sheet:
@@ -25,9 +37,33 @@ class Sheet:
         self.needs = needs
         self.spec = MODELS[needs.chip].spec
         self.ratings = RATINGS[needs.chip].in_package(needs.package)
+        #: The datasheet whose text we have.
+        self.source = self.ratings.assumed_from or self.spec.datasheet
+        low = needs.boost_vin is None and needs.vin < self.ratings.vin[0]
+        #: Whether the chip runs from V_OUT, as its supply is too low for it.
+        self.bootstrapped = low and bool(self.ratings.bootstrapped)
+        if self.bootstrapped:
+            self.ratings = self.ratings.when_bootstrapped()
         #: The parts, and what they give.
         self.figures: dict[str, Any] = {}
-        self.warnings: list[str] = [needs.caveat] if needs.caveat else []
+        self.progress = 0  # the steps that are done
+        self.refused: Problem | None = None
+        self.hazard: Problem | None = None  # the doubt that concerns an absolute maximum
+        self.doubts: list[Problem] = []
+        if needs.caveat:
+            self.warn(needs.caveat)
+
+    @property
+    def obstacle(self) -> Problem | None:
+        """What no remedy may leave behind."""
+        return self.refused or self.hazard
+
+    def has_any(self, rules: tuple[str, ...]) -> bool:
+        return any(one and one.rule in rules for one in (self.refused, *self.doubts))
+
+    def chip_supply(self, vin: float) -> float:
+        """The voltage on the VIN pin, when the board has that supply."""
+        return float(self.figures["vout"]) if self.bootstrapped else vin
 
     @property
     def load(self) -> float:
@@ -38,22 +74,24 @@ class Sheet:
     def headroom(self) -> float:
         return self.spec.headroom_at(self.figures["current"] / self.needs.ganged)
 
-    def warn(self, text: str) -> None:
-        self.warnings.append(text)
-
-    def refusal(self, limit: str) -> BadInput:
-        caveat = f". Note that {self.needs.caveat}" if self.needs.caveat else ""
-        return BadInput(f"{self.needs.chip} ({self.spec.datasheet}): {limit}{caveat}")
+    def warn(self, text: str, *ways: Way, rule: str = "") -> Problem:
+        self.doubts.append(Problem(rule or text, text, *ways))
+        return self.doubts[-1]
 
     def require(
-        self, what: str, limits: tuple[float, float], unit: str, *values: float, remedy: str = ""
+        self,
+        what: str,
+        limits: tuple[float, float],
+        unit: str,
+        *values: float,
+        ways: tuple[Way, ...] = (),
     ) -> None:
         low, high = limits
         for value in values:
             if not low - abs(low) * ROUNDING <= value <= high + abs(high) * ROUNDING:
                 allowed = " to ".join(shown(limit, unit, 4) for limit in limits)
                 broken = f"{what} must be {allowed}, not {shown(value, unit, 5)}"
-                raise self.refusal(f"{broken}: {remedy}" if remedy else broken)
+                raise Problem(what, broken, *ways)
 
 
 def resistor(gain: float, wanted: float, limits: tuple[float, float]) -> tuple[float, float]:

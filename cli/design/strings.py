@@ -8,47 +8,49 @@ from isl976xx_mocks.chips import isl9769x
 from isl976xx_mocks.physics import equations
 
 from ..units import engineering as shown
-from .sheet import ROUNDING, Sheet, resistor
+from . import remedies
+from .sheet import ROUNDING, Problem, Sheet, resistor
 
 FLICKER = 100
 
 
 def size_current(sheet: Sheet) -> None:
     needs, spec, ratings = sheet.needs, sheet.spec, sheet.ratings
+    if needs.ganged > 1 and needs.chip == "ISL97694A" and needs.strapped:
+        raise Problem(
+            "ganging", "when strapped it always shifts phase, so channels cannot be ganged"
+        )
     limit = min(spec.channel_limit(needs.ganged), ratings.greatest_current)
     each = needs.current / needs.ganged
     if each > limit * (1 + ROUNDING):
-        raise sheet.refusal(f"a channel carries at most {shown(limit, 'A')}: {_ganging(sheet)}")
+        raise _too_much(sheet, limit)
     sheet.require("a channel's current", (max(ratings.least_current, 1e-4), limit), "A", each)
     room = spec.channels // needs.ganged
     strings = needs.strings or room
     if not 1 <= strings <= room:
         wanted = (strings or 1) * needs.ganged
-        raise sheet.refusal(f"it has {spec.channels} channels, but that takes {wanted}")
+        raise Problem("channels", f"it has {spec.channels} channels, but that takes {wanted}")
     if each > ratings.advised_current * (1 + ROUNDING):
-        gang = needs.ganged + 1
-        remedy = f"--ganged {gang}" if gang * (needs.strings or 1) <= spec.channels else "less"
-        sheet.warn(
-            f"{spec.datasheet} also gives {shown(ratings.advised_current, 'A')} as a channel's "
-            f"limit: consider {remedy}"
+        text = (
+            f"{sheet.source} also gives {shown(ratings.advised_current, 'A')} as a channel's limit"
         )
-    if needs.ganged > 1 and needs.chip == "ISL97694A" and needs.strapped:
-        raise sheet.refusal("when strapped it always shifts phase, so channels cannot be ganged")
+        sheet.warn(text, remedies.lower_load, remedies.ganging)
     if needs.ganged > 1 and needs.chip in ("ISL97692", "ISL97694A"):
         sheet.warn("phase shift must stay off with ganged channels")
     r_set, each = resistor(spec.current_gain, each, (ratings.least_current, limit))
     sheet.figures.update(strings=strings, r_set=r_set, current=each * needs.ganged)
 
 
-def _ganging(sheet: Sheet) -> str:
-    channels = sheet.spec.channels
+def _too_much(sheet: Sheet, limit: float) -> Problem:
+    channels, text = sheet.spec.channels, f"a channel carries at most {shown(limit, 'A')}"
     each = min(sheet.spec.channel_limit(2), sheet.ratings.greatest_current)
-    gang = max(2, math.ceil(sheet.needs.current / each - ROUNDING))
     if sheet.needs.chip == "ISL97694A" and sheet.needs.strapped:
-        return "ganging channels needs the bus, which can switch phase shift off"
-    if gang > channels:
-        return f"even all {channels} channels ganged are too few"
-    return f"gang channels with --ganged {gang}, for up to {channels // gang} strings"
+        text += ", and ganging channels needs the bus, which can switch phase shift off"
+    elif sheet.needs.current > channels * each * (1 + ROUNDING):
+        text += f", and even all {channels} channels ganged are too few"
+    else:
+        return Problem("current", text, remedies.ganging)
+    return Problem("current", text, remedies.lower_load)
 
 
 def size_dimming(sheet: Sheet) -> None:
@@ -56,9 +58,9 @@ def size_dimming(sheet: Sheet) -> None:
     gain, limits = spec.dimming_gain, spec.dimming_range
     if needs.resolution:
         if needs.chip != "ISL97694A" or needs.resolution not in isl9769x.ENGINES:
-            raise sheet.refusal("--resolution is for the ISL97694A, and is 8, 10 or 12")
+            raise Problem("bits", "--resolution is for the ISL97694A, and is 8, 10 or 12")
         if needs.strapped and needs.resolution != 8:
-            raise sheet.refusal("when strapped it has 8 bits, as a register selects the others")
+            raise Problem("bits", "when strapped it has 8 bits, as a register selects the others")
         gain, highest = isl9769x.ENGINES[needs.resolution]
         limits = (limits[0], highest)
     dimming = needs.dimming or 200
@@ -85,5 +87,10 @@ def check_matching(sheet: Sheet) -> None:
     if sheet.figures["strings"] > 1 and spread > allowed:
         sheet.warn(
             f"strings at the two ends of --vf differ by {spread:.1f} V, so the lower one may be "
-            f"switched off as shorted: match the strings to within {allowed:.1f} V"
+            f"switched off as shorted: {matching(allowed)}"
         )
+
+
+def matching(volts: float) -> str:
+    """Rounded down, so that following it is enough."""
+    return f"match the strings to within {math.floor(10 * volts + ROUNDING) / 10:.1f} V"

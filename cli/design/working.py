@@ -1,47 +1,44 @@
-"""Works a datasheet's design equations in order, and holds each result to its limits."""
+"""A finished design: its figures, its warnings with their remedies, and its line for the bench."""
 
 from __future__ import annotations
 
-from . import boost, components, ovp, power, strings
-from .needs import Needs
-from .sheet import Sheet
+from functools import cached_property
+
+from ..errors import BadInput
+from . import advice
+from .needs import Needs, Remedy
+from .sheet import Problem, Sheet
+from .steps import worked
 
 
-def _check_needs(sheet: Sheet) -> None:
-    needs = sheet.needs
-    sheet.require("the ambient", (-40, sheet.ratings.max_ambient), "C", *needs.ambient_range)
-    sheet.require("the resistors' tolerance", (0, 5), "%", 100 * needs.tolerance)
-    sheet.require("the ESR", (0, 1), "ohm", needs.esr)
-    sheet.require("an LED's V_F", (1, 75), "V", *needs.vf_range)
-    sheet.require("the inductor", (1e-6, 1e-3), "H", needs.inductor)
-    sheet.require("the output capacitor", (100e-9, 1e-3), "F", needs.capacitor)
+class Refusal(BadInput):
+    """A broken limit. Its remedies are sought only when they are read, as that takes time."""
 
+    def __init__(self, sheet: Sheet, problem: Problem) -> None:
+        self.sheet, self.problem = sheet, problem
 
-STEPS = (
-    _check_needs,
-    strings.size_current,
-    strings.size_dimming,
-    boost.check_supplies,
-    boost.size_output,
-    boost.size_switching,
-    boost.size_duty,
-    strings.check_matching,
-    ovp.size_divider,
-    power.size_switch,
-    power.check_switch_conditions,
-    power.size_heat,
-    components.rate_inductor,
-    components.rate_the_rest,
-)
+    @cached_property
+    def remedies(self) -> list[Remedy]:
+        return advice.remedies(self.sheet, self.problem)
+
+    def __str__(self) -> str:
+        needs, text = self.sheet.needs, advice.worded(self.problem, self.remedies)
+        caveat = f". Note that {needs.caveat}" if needs.caveat else ""
+        return f"{needs.chip} ({self.sheet.spec.datasheet}): {text}{caveat}"
 
 
 class Design(Sheet):
-    """A finished sheet. A broken limit raises ``BadInput``."""
+    """A finished sheet. A broken limit raises ``Refusal``."""
 
     def __init__(self, needs: Needs) -> None:
         super().__init__(needs)
-        for step in STEPS:
-            step(self)
+        worked(self)
+        if self.refused:
+            raise Refusal(self, self.refused)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return [advice.worded(doubt, advice.remedies(self, doubt)) for doubt in self.doubts]
 
     @property
     def bench_line(self) -> str:
@@ -53,9 +50,12 @@ class Design(Sheet):
                 keywords[key] = self.figures[key]
         if "r_sense" in keywords:
             keywords["r_set2"] = keywords["r_set"]
+        keywords["c_out"] = needs.capacitor
         if needs.ganged > 1:
             keywords["ganged"] = needs.ganged
-        if needs.boost_vin is not None:
-            keywords["boost_vin"] = needs.boost_vin
+        if needs.boost_vin is not None or self.bootstrapped:
+            keywords.update(vin=self.chip_supply(needs.vin), boost_vin=needs.boost_range[0])
+        if needs.ambient != Needs.ambient or needs.package != Needs.package:
+            keywords.update(ambient=needs.ambient, theta_ja=self.ratings.theta_ja)
         arguments = ", ".join(f"{key}={value:.10g}" for key, value in keywords.items())
         return f'bench.add("{needs.chip}{"PWM" if needs.strapped else ""}", {arguments})'

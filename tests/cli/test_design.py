@@ -53,10 +53,11 @@ def test_the_text_has_every_part_and_ends_in_the_bench_line(cli, design, chip):
         assert not name.startswith("r_") or ohms == eseries.find_nearest(eseries.E96, ohms)
 
 
-def test_example_ovp_is_25_41_v_and_24_53_to_25_88_v_at_worst(design):
+def test_example_ovp_is_25_41_v_and_24_53_to_25_98_v_at_worst(design):
+    """FN7839 Eq. 14 has 25.88 V, from 1.24 V. Its table allows 1.245 V."""
     found = design("isl97692", "--r-upper 470k --r-lower 23k7 --tolerance 0,1%")
     assert (found["ovp"], found["ovp_min"], found["ovp_max"]) == approx(
-        (25.41, 24.53, 25.88), abs=0.005
+        (25.41, 24.53, 25.98), abs=0.005
     )
 
 

@@ -27,12 +27,13 @@ class Limits(NamedTuple):
 
 LIMITS = {
     "ISL97671": Limits((4.5, 26.5), 45, 0.040, 6, (1.19, 1.21, 1.25), 1.5),
+    "ISL97671A": Limits((4.5, 26.5), 45, 0.050, 6, (1.19, 1.21, 1.25), 1.5),
     "ISL97677": Limits((4.75, 26), 45, 0.050, 8, (1.18, 1.21, 1.24), 3.0),
     "ISL97686": Limits((9, 32), 75, 0.160, 4, (1.18, 1.21, 1.24), None),
     "ISL97687": Limits((9, 32), 75, 0.160, 4, (1.18, 1.21, 1.24), None),
-    "ISL97692": Limits((2.4, 5.5), 28, 0.040, 4, (1.18, 1.22, 1.24), 2.45),
-    "ISL97693": Limits((2.4, 5.5), 28, 0.030, 6, (1.18, 1.22, 1.24), 2.45),
-    "ISL97694A": Limits((2.4, 5.5), 28, 0.030, 6, (1.18, 1.22, 1.24), 2.45),
+    "ISL97692": Limits((2.4, 5.5), 28, 0.040, 4, (1.18, 1.22, 1.245), 2.45),
+    "ISL97693": Limits((2.4, 5.5), 28, 0.030, 6, (1.18, 1.22, 1.245), 2.45),
+    "ISL97694A": Limits((2.4, 5.5), 28, 0.030, 6, (1.18, 1.22, 1.245), 2.45),
 }
 ISL97671 = "design --chip isl97671 --leds 10 --vf 3.2 --current 20mA --vin 12"
 ISL97686 = "design --chip isl97686 --leds 18 --vf 3 --current 100mA --vin 24"
@@ -73,7 +74,7 @@ def lit_on_the_bench(result, vin, vf):
     bench = Bench()
     line = re.sub(r"\bvin=[\d.]+", f"vin={vin}", result.bench_line)
     chip = eval(re.sub(r"\bvf=[\d.]+", f"vf={vf}", line))
-    if chip.name == "ISL97671" and result.needs.switching > 600e3:
+    if chip.name.startswith("ISL97671") and result.needs.switching > 600e3:
         bench.i2c._transfer(chip.address, bytes([0x08, 0x1B]), 0)
     if hasattr(chip, "address"):
         bench.i2c._transfer(chip.address, bytes([1, 1 if chip.name == "ISL97694A" else 5]), 0)
@@ -97,8 +98,9 @@ def test_an_accepted_design_is_within_its_ratings_and_runs_at_both_ends(name, da
     figures, slack = result.figures, (1 + needs.tolerance) / (1 - needs.tolerance)
     ratio = figures["r_upper"] / figures["r_lower"]
     least, typical, most = limits.references
-    assert typical * (1 + ratio) <= limits.absolute
-    if most * (1 + ratio * slack) > limits.absolute:
+    drop = 0.5 if limits.switch else 0  # LX is a diode above V_OUT
+    assert typical * (1 + ratio) + drop <= limits.absolute
+    if most * (1 + ratio * slack) + drop > limits.absolute:
         assert "absolute" in " ".join(result.warnings)
     assert least * (1 + ratio / slack) > needs.leds * needs.vf
     assert figures["current"] <= limits.channel * (1 + 1e-9)
@@ -132,8 +134,9 @@ def test_a_typical_ovp_over_the_maximum_is_refused_with_a_divider_that_fits(
 
 def test_where_no_divider_fits_tighter_resistors_are_offered_only_if_they_help(cli, design):
     assert cli(f"{ISL97671} --leds 13 --vf 3.4", 2).err.endswith("use fewer LEDs\n")
-    assert "or 0.1% resistors" in cli(f"{ISL97671} --leds 13 --vf 3.31", 2).err
+    assert "0.1%" not in cli(f"{ISL97671} --leds 13 --vf 3.31", 2).err  # LX would reach 46 V
     assert design(f"{ISL97671} --leds 13 --vf 3.31 --tolerance 0.1%")["ovp"] <= 45
+    assert "or 0.1% resistors" in cli(f"{ISL97671} --leds 13 --vf 3.15 --tolerance 5%", 2).err
 
 
 @pytest.mark.parametrize(
