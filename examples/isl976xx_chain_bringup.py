@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: MIT
 """Finds the FrameFormat of an ISL97686 board, with no zone above 7% duty.
 
-Wire SCK, MOSI to the first SDI, the last SDO to MISO, and D10 to CS. Tie EN high.
-Then answer the questions on the serial console.
+Wire SCK, MOSI to the first SDI, and D10 to CS. Tie EN high. The last SDO goes to MISO through
+a 3.3 V buffer, as it may reach 5 V. Then answer the questions on the serial console.
 """
 
 import time
@@ -13,8 +13,8 @@ import digitalio
 
 from isl976xx.isl97686 import ISL97686, FrameFormat
 
-spi = board.SPI()
-cs = digitalio.DigitalInOut(board.D10)
+spi = board.SPI()  # on a Pico: busio.SPI(board.GP18, board.GP19, board.GP16)
+cs = digitalio.DigitalInOut(board.D10)  # on a Pico: board.GP10
 
 
 def ask(question, answers):
