@@ -5,6 +5,9 @@ import re
 import pytest
 from pytest import approx
 
+from isl976xx import ISL97671
+from isl976xx_mocks.board.imports.inert.displays import BusDisplay
+
 from rigs import ROOT, brightest, picture
 
 _, *SECTIONS = re.split(r"^## ", (ROOT / "docs/recipes.md").read_text(), flags=re.M)
@@ -32,7 +35,7 @@ def duty_for(lightness):
 
 
 def test_every_recipe_has_one_program_and_a_test():
-    assert len(PROGRAMS) == len(SECTIONS) == 7
+    assert len(PROGRAMS) == len(SECTIONS) == 8
     assert [name for name in PROGRAMS if f"test_{name}" not in globals()] == []
 
 
@@ -45,6 +48,32 @@ def test_first_light_on_a_pico(isl976xx_board, recipe, capsys, broken, duty):
     assert chip.channels[0].duty == duty
     assert brightest(chip, 0) <= 120.1 * max(duty, 0.032)
     assert ("FAILED  string 3" in capsys.readouterr().out) == broken
+
+
+@pytest.mark.filterwarnings("ignore:These parts were inert")
+@pytest.mark.parametrize("reloaded", [False, True])
+def test_a_display_with_its_backlight(isl976xx_board, recipe, monkeypatch, reloaded):
+    chip = isl976xx_board.add("ISL97671", wires={"3V3": "PWM"})
+    if reloaded:
+        ISL97671(isl976xx_board.bench.i2c).enabled = True
+        isl976xx_board.advance(0.1)
+    assert (chip.light > 0) == reloaded
+    frames, refresh = [], BusDisplay.refresh
+
+    def draw(display):
+        before = chip.light
+        refresh(display)
+        frames.append((display.root_group.text, before, chip.light))
+
+    monkeypatch.setattr(BusDisplay, "refresh", draw)
+    assert recipe(1).display.auto_refresh
+    assert frames == [("Hello", 0, 0)]
+    for seconds, lightness in ((28, 0.8), (2, 0.2)):
+        isl976xx_board.advance(seconds)
+        assert chip.channels[0].duty == duty_for(lightness)
+    isl976xx_board.press("GP2")
+    isl976xx_board.advance(0.5)
+    assert chip.channels[0].duty == duty_for(0.8)
 
 
 def test_buttons(isl976xx_board, recipe):
