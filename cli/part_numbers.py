@@ -31,7 +31,7 @@ _PACKAGES = {("ISL97686", "IB"): "SOIC", ("ISL97687", "IB"): "SOIC", ("ISL97692"
 _STRAPPABLE = ("ISL97671", "ISL97671A", "ISL97677", "ISL97694A")
 _NAME = re.compile(
     r"(?:ISL)?(?P<number>\d+A?)"
-    r"(?:(?P<strapped>PWM)|(?:(?P<package>IRT?|IB|II)Z?)?(?:T|TK|T7A?|TR|[LH]?EV(?:AL)?1?Z?)?)"
+    r"(?:(?P<strapped>PWM)|(?:(?P<package>IRT?|IB|II)Z?)?(?:T|TK|T7A?|T13|TR|[LH]?EV(?:AL)?1?Z?)?)"
 )
 
 
