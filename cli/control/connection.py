@@ -83,10 +83,10 @@ def _driver(options: Namespace, i2c: Any, address: int) -> Any:
 def _linux_bus(number: int) -> Iterator[Any]:
     if sys.platform != "linux":
         raise Failure("I2C needs Linux: pass --sim to try the command here")
-    from adafruit_extended_bus import ExtendedI2C
+    from .linux_bus import LinuxI2C
 
     try:
-        i2c = ExtendedI2C(number, frequency=None)  # the kernel sets the clock
+        i2c = LinuxI2C(number)
     except PermissionError:
         raise Failure(
             f"no permission for /dev/i2c-{number}: run sudo usermod -aG i2c $USER, and log in again"
