@@ -1,17 +1,20 @@
 # Every target sets up what it needs in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+VENV := .venv/created
 INSTALLED := .venv/installed
 TOOLS := .venv/tools
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# Without --use-pep517, an older pip cannot build adafruit-extended-bus beside a new setuptools.
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --use-pep517
 WASM := tests/targets/node_modules
 STUBS := .venv/stubs
 CONDA := .venv/conda
 MICROPYTHON := $(CONDA)/bin/micropython
 EMULATOR := .venv/emulator
+LIBRARIES := .venv/libraries
 MPY_CROSS ?= $(BIN)/mpy-cross
 
-.PHONY: demo test soak bench firmware docs mpy dist lint clean
+.PHONY: demo test soak benchmarks bench firmware docs mpy dist lint clean
 
 demo: $(INSTALLED)
 	@$(BIN)/isl976xx demo
@@ -22,8 +25,10 @@ test: $(TOOLS) $(STUBS) $(MICROPYTHON) $(WASM)
 soak: $(TOOLS)
 	ISL976XX_STEPS=100000 $(BIN)/python -m pytest -s tests/reliability/test_state_machine.py
 
-bench: $(TOOLS) $(MICROPYTHON)
+benchmarks: $(TOOLS) $(MICROPYTHON)
 	@$(BIN)/python benchmarks/run.py
+
+bench: benchmarks
 
 firmware: $(EMULATOR)
 	@PYTHONPATH=$(EMULATOR) $(BIN)/python -m tools.firmware '$(UF2)' $(ARGS)
@@ -32,7 +37,8 @@ firmware: $(EMULATOR)
 docs: $(TOOLS)
 	$(BIN)/sphinx-build --quiet --fresh-env --nitpicky --fail-on-warning docs build/docs
 
-mpy: $(TOOLS)
+# A compiler of your own takes the place of PyPI's.
+mpy: $(LIBRARIES) $(if $(filter $(BIN)/mpy-cross,$(MPY_CROSS)),$(BIN)/mpy-cross)
 	$(BIN)/python tools/build_mpy.py lib --mpy-cross '$(MPY_CROSS)' --sources build/freeze
 
 dist: $(TOOLS)
@@ -51,8 +57,20 @@ lint: $(TOOLS)
 clean:
 	rm -rf .venv build dist lib *.egg-info $(WASM)
 
-$(INSTALLED): pyproject.toml requirements.txt cli/requirements.txt
+$(VENV):
 	$(PYTHON) -m venv .venv
+	@touch $@
+
+# These are only compiled, so they need neither Blinka nor their other dependencies.
+$(LIBRARIES): requirements.txt | $(VENV)
+	grep -iv blinka requirements.txt > $@.txt
+	$(PIP) --no-deps --requirement $@.txt
+	@touch $@
+
+$(BIN)/mpy-cross: | $(VENV)
+	$(PIP) mpy-cross
+
+$(INSTALLED): pyproject.toml requirements.txt cli/requirements.txt | $(VENV)
 	$(PIP) --editable .
 	@touch $@
 
