@@ -145,7 +145,7 @@ class ISL97671(I2CBacklight):
     @property
     def resolution(self) -> int:
         """8 bits, or 16 (``max_level`` 65025, within 0.4%). A change keeps the light."""
-        return self._run(lambda _: self._bits)
+        return self._run(lambda _: self._bits)  # type: ignore[no-any-return, unused-ignore]
 
     @resolution.setter
     def resolution(self, bits: int) -> None:
