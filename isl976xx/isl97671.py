@@ -155,7 +155,7 @@ class ISL97671(I2CBacklight):
     @property
     def dpst_scale(self) -> float:
         """The duty of the ``pwm=`` pin in DPST mode, from 0.0 to 1.0. It multiplies the level."""
-        return self._run(lambda _: require(self._pin, "pwm").scale / 0xFFFF)
+        return self._run(lambda _: require(self._pin, "pwm").scale / 0xFFFF)  # type: ignore[no-any-return, unused-ignore]
 
     @dpst_scale.setter
     def dpst_scale(self, scale: float) -> None:
