@@ -50,11 +50,16 @@ def want(backlight: I2CBacklight, registers: "dict[int, int]") -> None:
     def take_on(_: object) -> None:
         for address in backlight._SETTINGS + backlight._WRITE_ONLY:
             if address in registers:
-                backlight._registers.wanted[address] = registers[address] & 0xFF
-        backlight._registers.rule_out_reset()
+                value = backlight._registers.wanted[address] = registers[address] & 0xFF
+                backlight._registers.written[address] = value  # so that it hides no reset
         backlight._follow_registers()
 
     backlight._run(take_on)
+
+
+def looks_reset(backlight: I2CBacklight) -> bool:
+    """Whether a new driver has found every setting at its default."""
+    return not backlight._changed_settings()
 
 
 def level_is_ours(backlight: I2CBacklight) -> bool:

@@ -15,7 +15,7 @@ async def fade(dimmer: Dimmer, lightness: float, seconds: float) -> None:
     if _is_busy(backlight._bus):
         checked_number("lightness", lightness)
         checked_number("seconds", seconds, 0, 86_400)
-        claim = backlight._claim = object()  # now, so that a later request still wins
+        claim = backlight._claim = dimmer._awaited = object()  # now, so a later request wins
         while _is_busy(backlight._bus):
             await asyncio.sleep(_BUSY_PAUSE)
         if backlight._claim is not claim:

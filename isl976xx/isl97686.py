@@ -63,7 +63,7 @@ class ISL97686(Backlight):
             raise TypeError("frame must be an isl976xx.isl97686.FrameFormat, not %r" % (frame,))
         super().__init__(spi, enable)
         self._max_level = self._level = _FULL
-        self._enabled = self._awake = self._drafting = False
+        self._enabled = self._awake = self._sent_dark = self._drafting = False
         self._shown = array("H", [_FULL] * (4 * chips))
         self._draft = array("H", self._shown)  # holds the zones while drafting
         self._scratch = array("H", self._shown)
@@ -219,7 +219,7 @@ class ISL97686(Backlight):
     def _set_enabled(self, enabled: bool) -> None:
         self._enabled = enabled
         self._changed()
-        if self._unsent and not enabled:  # the program may sleep next
+        if not (enabled or self._sent_dark):  # the program may sleep next
             self._send()
 
     def _wake(self) -> None:
@@ -266,7 +266,7 @@ class ISL97686(Backlight):
         self._pack()
         self._wake()
         self._wire.send(self._frame)
-        self._unsent = False
+        self._unsent, self._sent_dark = False, not self._enabled
 
     def _pack(self) -> None:
         """The frame is the zones as last shown, times the level; or zeros, when off."""

@@ -168,3 +168,23 @@ def test_a_refresh_yields_too(bench, paced):
 
     asyncio.run(main())
     assert len(bench.log) == approx(32, abs=2)
+
+
+def test_switching_off_again_and_again_keeps_the_pace(bench, paced):
+    for _ in range(1000):
+        paced.backlight.enabled = False
+        paced.backlight.update()
+        bench.advance(0.001)
+    assert len(bench.log) == approx(60 * bench.now, abs=3)
+
+
+def test_stop_ends_a_fade_that_is_waiting_for_the_bus(bench):
+    backlight = RIGS["71"](bench).backlight
+    dimmer = Dimmer(backlight)
+    bench.after(0.05, dimmer.stop)
+
+    async def main():
+        await asyncio.gather(hold(bench.i2c, 0.1), aio.fade(dimmer, 0, 0))
+
+    asyncio.run(main())
+    assert backlight.level == 255

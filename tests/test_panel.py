@@ -1,3 +1,4 @@
+import mmap
 import sys
 from array import array
 
@@ -268,7 +269,7 @@ def test_a_displays_buffer_in_each_layout(rig, layout, holder, zoom):
         assert picture(rig.bench) == THEIR_LIGHT
 
 
-@pytest.mark.parametrize("form", [list, iter, numpy.array, lambda c: [(*p, 0) for p in c]])
+@pytest.mark.parametrize("form", [list, iter, numpy.array, lambda c: [list(p) for p in c]])
 def test_a_flat_run_of_colours(rig, form):
     Panel(rig.backlight, 4, 2, gamma=1).show_image(form(COLOURS), width=4)
     assert picture(rig.bench) == THEIR_LIGHT
@@ -308,6 +309,7 @@ def test_a_transparent_pixel_gives_no_light(rig, monkeypatch, mode, with_numpy):
         ((bytes(15), 4, "rgb565"), ValueError, "15 bytes.*multiple of 8 bytes, such as 16"),
         ((bytes(8), 4, "rgb565"), ValueError, "2 or more whole rows.*such as 16"),
         ((numpy.zeros(25, "uint8"), 4, "rgb888"), ValueError, "such as 24"),
+        ((numpy.zeros((3, 4, 4), "uint8"), 4, "rgb888"), ValueError, "3 bytes, but .* have 4"),
         ((bytes(16), None, "rgb565"), TypeError, "width"),
         ((bytes(16), 4, "rgb"), ValueError, "format must be one of .*rgb565"),
         (([0] * 16, 4, "rgb565"), TypeError, "must be a buffer"),
@@ -320,7 +322,7 @@ def test_a_wrong_buffer_is_refused_with_the_size_expected(rig, arguments, error,
         Panel(rig.backlight, 4, 2).show_image(*arguments)
 
 
-@pytest.mark.parametrize("pause", [0.3, 5])
+@pytest.mark.parametrize("pause", [0.7, 5])
 @pytest.mark.parametrize("frames_before", [1, 30])
 def test_after_a_pause_the_decay_starts_with_the_new_picture(rig, frames_before, pause):
     panel = Panel(rig.backlight, 1, 1, decay=0.2)
@@ -342,7 +344,7 @@ def test_after_a_pause_the_decay_starts_with_the_new_picture(rig, frames_before,
 @settings(max_examples=25)
 @given(
     st.sampled_from([0.02, 0.2, 5, 3600]),
-    st.sampled_from([5, 17, 200]),
+    st.sampled_from([5, 17, 200, 500]),
     st.sampled_from([0, 0.3, 1]),
     st.sampled_from([0.1, 0.5, 1]),
     st.lists(st.binary(min_size=8, max_size=8), min_size=1, max_size=4),
@@ -365,3 +367,23 @@ def test_a_stream_is_within_a_code_of_the_arithmetic_in_floats(decay, gap, sprea
                 share = (allowed - lit) / (codes.sum() - lit)
                 codes = numpy.where(codes, 1 + ((codes - 1) * share).astype(int), 0)
             assert zones[:] == approx(list(codes), abs=1)
+
+
+def test_a_palette_with_alpha_gives_no_light_where_it_is_clear(rig):
+    image = Image.new("RGBA", (2, 1), (255, 255, 255, 0))
+    image.putpixel((0, 0), (255, 255, 255, 255))
+    Panel(rig.backlight, 2, 1).show_image(image.quantize())
+    assert picture(rig.bench)[:2] == [1023, 0]
+
+
+def test_any_buffer_of_greys_is_taken_and_let_go(rig):
+    panel = Panel(rig.backlight, 4, 2, gamma=1)
+    with mmap.mmap(-1, 8) as buffer:  # which cannot close while a view of it is kept
+        buffer[0] = 255
+        panel.show_image(buffer, 4)
+    assert picture(rig.bench) == [1023] + [0] * 7
+
+
+def test_rows_of_four_may_be_tuples(rig):
+    Panel(rig.backlight, 4, 2).show_image([(255, 0, 0, 0)] * 8, width=4)
+    assert picture(rig.bench) == [1023, 0, 0, 0] * 2

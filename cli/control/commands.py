@@ -56,6 +56,7 @@ def watch(backlight: Any, options: Namespace) -> None:
         events = supervisor.poll()
         if not events:
             _inspection.follow_other_programs(backlight)
+        options.turn.record_watch(backlight)
         with options.turn.given_up():
             for event in events:
                 when = f"{options.bench.now:5.1f} s" if options.sim else time.strftime("%H:%M:%S")
@@ -128,8 +129,10 @@ def config(backlight: Any, options: Namespace) -> None:
     value = _read_setting(name, settings[name], options.value)
     if value == "dpst" and not backlight.enabled:
         raise BadInput("dpst mode is lost while the light is off: run isl976xx on first")
+    options.turn.mend_for_watch(backlight)
+    changes_path = name in ("mode", "resolution") and value != getattr(backlight, name)
     try:
         setattr(backlight, name, value)
     except (ValueError, RuntimeError, AttributeError) as error:
         raise BadInput(str(error)) from None
-    options.turn.record(backlight, level=name in ("mode", "resolution"))
+    options.turn.record(backlight, level=changes_path)

@@ -52,7 +52,10 @@ def connected(options: Namespace) -> Iterator[Any]:
     device = None if options.sim else f"/dev/i2c-{options.bus}"
     with bus as i2c, turn_at(device, address) as options.turn:
         try:
-            yield _driver(options, i2c, address)
+            backlight = _driver(options, i2c, address)
+            if options.chips > 1:
+                options.turn.recall_channels(backlight)
+            yield backlight
         except OutputLost:
             raise
         except OSError as error:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from argparse import Namespace
 from typing import Any
 
@@ -11,6 +12,7 @@ from isl976xx.dimmer import Dimmer, cie1931, linear
 
 from ..errors import BadInput, Failure
 from ..units import Level
+from .turns import is_recent
 
 FADE_STEP = 0.01
 
@@ -33,6 +35,7 @@ def get(backlight: Any, options: Namespace) -> None:
 
 
 def set_level(backlight: Any, options: Namespace) -> None:
+    options.turn.mend_for_watch(backlight)
     _level(backlight)  # fails with the usual fix if the PWM pin sets it
     scale = _inspection.scale(backlight, _curve(options))
     present = _inspection.present_level(backlight)
@@ -66,7 +69,7 @@ def _fade(backlight: Any, lightness: float, options: Namespace, switching: Any =
     turn, dimmer = options.turn, Dimmer(backlight, curve=_curve(options))
     dimmer.fade_to(lightness, options.fade)
     while dimmer.fading:
-        progress = switching and {**switching, "at": backlight.brightness}
+        progress = switching and {**switching, "at": backlight.brightness, "when": time.monotonic()}
         turn.record(backlight, level=True, switching=progress)
         with turn.given_up():
             clock.sleep(FADE_STEP)
@@ -80,16 +83,20 @@ def _fade(backlight: Any, lightness: float, options: Namespace, switching: Any =
 
 
 def on(backlight: Any, options: Namespace) -> None:
+    options.turn.mend_for_watch(backlight)
     _switch(backlight, options, True)
 
 
 def off(backlight: Any, options: Namespace) -> None:
+    options.turn.mend_for_watch(backlight)
     _switch(backlight, options, False)
 
 
 def toggle(backlight: Any, options: Namespace) -> None:
+    options.turn.mend_for_watch(backlight)
     unfinished = _unfinished(backlight, options)
-    _switch(backlight, options, not (unfinished["on"] if unfinished else backlight.enabled))
+    under_way = unfinished and is_recent(unfinished["when"], 0.5)
+    _switch(backlight, options, not (unfinished["on"] if under_way else backlight.enabled))
 
 
 def _unfinished(backlight: Any, options: Namespace) -> Any:

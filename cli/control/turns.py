@@ -69,6 +69,30 @@ class Turn:
         self._request.update(id=uuid4().hex, registers=[*_inspection.wanted(backlight).items()])
         if level:
             self._request.update(level_by=self._name, switching=switching)
+        self._write()
+
+    def record_watch(self, backlight: Any) -> None:
+        registers = [*_inspection.wanted(backlight).items()]
+        self._request.update(watched_at=time.monotonic(), registers=registers)
+        self._write()
+
+    def mend_for_watch(self, backlight: Any) -> None:
+        """Restores a chip that has just reset, as a running watch would, ahead of a change."""
+        if is_recent(self._request.get("watched_at"), PATIENCE) and _inspection.looks_reset(
+            backlight
+        ):
+            _inspection.want(backlight, dict(self._request["registers"]))
+            if not _inspection.looks_reset(backlight):
+                backlight.restore()
+
+    def recall_channels(self, backlight: Any) -> None:
+        """Several chips at one address do not tell a disabled channel from a failed one."""
+        address = type(backlight).channels.address
+        mask = dict(self._request.get("registers", ())).get(address)
+        if mask is not None and not backlight.read_register(address) & ~mask:
+            _inspection.want(backlight, {address: mask})
+
+    def _write(self) -> None:
         if self._file is not None:
             self._file.seek(0)
             json.dump(self._request, self._file)
@@ -81,6 +105,11 @@ class Turn:
     @property
     def switching(self) -> Any:
         return self._request.get("switching")
+
+
+def is_recent(moment: float | None, within: float) -> bool:
+    """Whether the command that noted that ``time.monotonic()`` is still running."""
+    return moment is not None and 0 <= time.monotonic() - moment < within
 
 
 @contextmanager

@@ -62,6 +62,7 @@ class Dimmer:
         self._course = Fade(self._scale)
         self._lightness = 0.0  # the last that was asked for
         self._claim: object = None  # on the backlight's level, while a fade is unfinished
+        self._awaited: object = self  # the claim of an aio.fade that has yet to start
         self._sent = -1  # the level that the fade last wrote, if that is sure
         self._follower = self._follow  # bound once, as binding allocates
 
@@ -107,6 +108,8 @@ class Dimmer:
 
     def stop(self) -> None:
         """Ends a fade where it is."""
+        if self._backlight._claim is self._awaited:
+            self._backlight._claim = None
         self._claim = None
         if self._backlight._is_mid_call():  # a new fade may be waiting to start
             self._backlight._request(self._stop)

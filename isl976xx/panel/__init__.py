@@ -89,6 +89,7 @@ class Panel:
         reducer = reducer or Reducer(self._columns, self._rows, bool(self._blend))
         reducer.reduce(image, width, format)
         self._chain._run(self._shower, reducer)
+        reducer.peaks = reducer.means = ()  # they may be the caller's own buffer
         self._reducer = reducer
 
     def _zone_at(self, place: "Any") -> "tuple[int, ...]":

@@ -3,7 +3,7 @@
 from .._types import Any
 from ._pixels import PIXEL_BYTES
 
-_WITH_ALPHA = ("RGBA", "RGBa", "LA", "La", "PA")
+_WITH_ALPHA = ("RGBA", "RGBa", "LA", "La", "PA", "P")  # a palette may have it too
 
 
 def reduce_array(reducer: "Any", image: "Any", width: "int | None", format: str) -> None:
@@ -49,6 +49,11 @@ def _colours(numpy: "Any", pixels: "Any", format: str) -> "Any":
     """An array that holds a buffer in that format, as 8 bits a colour."""
     if pixels.dtype.kind not in "iu" or pixels.itemsize > PIXEL_BYTES[format]:
         raise TypeError("an array in %s cannot hold %s" % (format, pixels.dtype))
+    if pixels.ndim > 2 and pixels[0, 0].nbytes != PIXEL_BYTES[format]:
+        raise ValueError(
+            "a pixel in %s has %d bytes, but this array's have %d"
+            % (format, PIXEL_BYTES[format], pixels[0, 0].nbytes)
+        )
     raw = numpy.ascontiguousarray(pixels).reshape(-1).view("uint8")
     if PIXEL_BYTES[format] > 2:
         return raw

@@ -14,7 +14,7 @@ _GLOW_BITS = const(15)  # a glow is a fine level with this many more bits, for s
 # The gaps between pictures, in milliseconds: that always count as a stream's, that a stream is
 # taken to have until it has shown its own, and that never count.
 _SHORT_GAP = const(100)
-_FIRST_GAP = const(125)
+_FIRST_GAP = const(300)
 _LONG_GAP = const(1000)
 
 

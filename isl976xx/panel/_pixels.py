@@ -40,11 +40,11 @@ def as_grey_buffer(
     image: "Any", width: "int | None", columns: int, rows: int
 ) -> "tuple[Any, int | None]":
     """Rows of pixels, or a flat run of them, as checked bytes; and the width."""
-    if isinstance(image, memoryview):
-        if getattr(image, "ndim", 1) > 1:
-            image = image.tolist()
-        elif len(bytes(image[:1])) == 1 and getattr(image, "format", "B") == "B":
-            return image, width
+    view = _view_of(image)
+    if view is not None and getattr(view, "ndim", 1) > 1:
+        image = view.tolist()
+    elif view is not None and len(bytes(view[:1])) == 1 and getattr(view, "format", "B") == "B":
+        return view, width
     if isinstance(image, (str, dict)) or not _iterable(image):
         raise TypeError("image must be %s, not %s" % (_KINDS, type(image)))
     entries = list(image)
@@ -61,17 +61,26 @@ def as_grey_buffer(
     return buffer, width
 
 
+def _view_of(image: "Any") -> "Any":
+    try:
+        return None if isinstance(image, str) else memoryview(image)  # a board's str has a buffer
+    except TypeError:
+        return None
+
+
 def _are_pixels(entries: "list[Any]", width: "int | None", rows: int) -> bool:
     first = entries[0]
     if not _iterable(first):
         return True
-    if width is None or not hasattr(first, "__len__") or len(first) not in (3, 4):
+    if width is None or iter(first) is first:  # an iterator has no length, and is a row
         return False
-    if any(_iterable(part) for part in first):
+    if len(first) not in (3, 4) or any(_iterable(part) for part in first):
         return False
-    # As long as a row is, it is a colour only as a tuple, and if there are enough for a picture.
+    if len(first) != width:
+        return True
+    # It is as long as a row. Then only (r, g, b) is a colour, if there are enough for a picture.
     enough = not len(entries) % width and len(entries) >= rows * width
-    return len(first) != width or (isinstance(first, tuple) and enough)
+    return width == 3 and isinstance(first, tuple) and enough
 
 
 def _greys(pixels: "Any") -> "Any":

@@ -200,3 +200,26 @@ def test_a_switch_in_the_middle_of_a_fade_off_keeps_the_level(pi, command, start
     fade.wait(20)
     status = json.loads(command("status --json"))
     assert (status["enabled"], status["level"]) == (enabled, 200)
+
+
+def test_several_chips_keep_their_disabled_channels_between_commands(pi, command):
+    pi.bench("bench.add('ISL97671')")
+    for line in ("on", "config channels 0-3", "set 50"):
+        command(f"--chips 2 {line}")
+    assert command("--chips 2 config channels") == "0,1,2,3\n"
+    assert "faults: none" in command("--chips 2 status")
+
+
+@pytest.mark.parametrize(("line", "level"), [("on", 30), ("set 50", 50)])
+def test_a_command_that_finds_a_reset_before_watch_does_restores_it(
+    pi, command, start, line, level
+):
+    command("on")
+    command("set 30")
+    pi.bench("bench.chips[0].strings[3].open()")
+    watch = start("watch")
+    assert "channel_failed" in watch.stdout.readline()
+    stop_between_turns(watch)
+    pi.bench("[setattr(bench.chips[0], 'vin', volts) for volts in (0, 12)]")
+    command(line)
+    assert pi.bench("bench.chips[0].channels[0].duty") == level / 255

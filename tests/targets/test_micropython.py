@@ -230,3 +230,26 @@ while running[1]:
 print(lit, pwm.duty_cycle)
 """
     assert micropython(program).split() == ["0", "0"]
+
+
+def test_each_form_of_picture(micropython):
+    program = (ROOT / "benchmarks/null.py").read_text()
+    program += """
+from array import array
+from isl976xx import ISL97686, Panel
+
+chain = ISL97686(Bus(), Output(), frame_rate=60)
+panel = Panel(chain, 2, 2, gamma=1)
+for arguments in (
+    ([(255, 0, 0), (0, 0, 0), (0, 0, 0), (0, 0, 255)], 2),
+    ([[255, 0], iter((0, 255))], 2),
+    (memoryview(bytes((255, 0, 0, 255))), 2),
+    (array("H", (255, 0, 0, 255)), 2),
+    (array("H", (0xF800, 0, 0, 0x001F)), 2, "rgb565"),
+    (bytearray(b"\\x07\\xe0" + bytes(5) + b"\\x1f"), 2, "rgb565_swapped"),
+):
+    chain.fill(1)
+    panel.show_image(*arguments)
+    print(*chain[:])
+"""
+    assert micropython(program).splitlines() == ["1023 0 0 1023"] * 6
