@@ -17,3 +17,12 @@ highlight_language = "text"
 html_theme = "sphinx_rtd_theme"
 html_static_path = ["static"]
 html_css_files = ["tables.css"]
+
+
+def _link_within_the_site(app, page, source):
+    """The site's copy of CONTRIBUTING.md is the page of that name in this folder."""
+    source[0] = source[0].replace("](../CONTRIBUTING.md", "](CONTRIBUTING.md")
+
+
+def setup(app):
+    app.connect("source-read", _link_within_the_site)

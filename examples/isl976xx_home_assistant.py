@@ -1,5 +1,6 @@
-"""An ISL97671 on a Pi as a Home Assistant light, with its faults as a sensor. It needs paho-mqtt.
+"""An ISL97671 on a Pi as a Home Assistant light, with its faults as a sensor.
 
+It needs paho-mqtt and adafruit-extended-bus.
 Set MQTT_HOST, and MQTT_PORT, MQTT_USER and MQTT_PASSWORD if your broker needs them.
 """
 

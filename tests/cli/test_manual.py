@@ -7,7 +7,7 @@ import pytest
 
 from rigs import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMANDS = re.findall(r"^isl976xx (.*)$", (ROOT / "docs/command.md").read_text(), re.M)
 
 
@@ -26,7 +26,9 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)$", target.read_text(), re.M)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
-    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text()
+    assert (
+        page.name in ("README.md", "CONTRIBUTING.md") or f"docs/{page.name}" in PAGES[0].read_text()
+    )
 
 
 def test_the_reference_names_every_public_class_and_member():
