@@ -1,5 +1,7 @@
 """Sphinx's settings, for ``make docs``."""
 
+import re
+
 from isl976xx import __version__
 
 project = "isl976xx"
@@ -24,5 +26,15 @@ def _link_within_the_site(app, page, source):
     source[0] = source[0].replace("](../CONTRIBUTING.md", "](CONTRIBUTING.md")
 
 
+def _show_the_examples(app, page, source):
+    """Each file that the page links to, in full."""
+    if page == "examples":
+        for name in re.findall(r"\(\.\./examples/(.*?)\)", source[0]):
+            language = "python" if name.endswith(".py") else "ini"
+            include = f"{{literalinclude}} ../examples/{name}\n:language: {language}"
+            source[0] += f"\n## {name}\n\n```{include}\n```\n"
+
+
 def setup(app):
+    app.connect("source-read", _show_the_examples)
     app.connect("source-read", _link_within_the_site)

@@ -145,7 +145,8 @@ class ISL97671(I2CBacklight):
     @property
     def resolution(self) -> int:
         """8 bits, or 16 (``max_level`` 65025, within 0.4%). A change keeps the light."""
-        return self._run(lambda _: self._bits)  # type: ignore[no-any-return, unused-ignore]
+        bits: int = self._run(lambda _: self._bits)
+        return bits
 
     @resolution.setter
     def resolution(self, bits: int) -> None:
@@ -155,7 +156,8 @@ class ISL97671(I2CBacklight):
     @property
     def dpst_scale(self) -> float:
         """The duty of the ``pwm=`` pin in DPST mode, from 0.0 to 1.0. It multiplies the level."""
-        return self._run(lambda _: require(self._pin, "pwm").scale / 0xFFFF)  # type: ignore[no-any-return, unused-ignore]
+        duty: int = self._run(lambda _: require(self._pin, "pwm").scale)
+        return duty / 0xFFFF
 
     @dpst_scale.setter
     def dpst_scale(self, scale: float) -> None:

@@ -94,7 +94,8 @@ class ISL97677(I2CBacklight):
     @property
     def dpst_scale(self) -> float:
         """The duty of the ``pwm=`` pin in DPST mode, from 0.0 to 1.0. It multiplies the level."""
-        return self._run(lambda _: require(self._pin, "pwm").scale / 0xFFFF)  # type: ignore[no-any-return, unused-ignore]
+        duty: int = self._run(lambda _: require(self._pin, "pwm").scale)
+        return duty / 0xFFFF
 
     @dpst_scale.setter
     def dpst_scale(self, scale: float) -> None:

@@ -35,9 +35,8 @@ def test_every_example_has_a_test():
     assert [name for name in names if f"test_{name}" not in globals()] == []
 
 
-@pytest.mark.parametrize("mention", [r"\(\.\./examples/(.*?)\)", r"include:: \.\./examples/(.*)"])
-def test_every_example_is_linked_and_shown_in_the_manual(mention):
-    listed = re.findall(mention, (ROOT / "docs/examples.md").read_text())
+def test_every_example_is_in_the_manual():
+    listed = re.findall(r"\(\.\./examples/(.*?)\)", (ROOT / "docs/examples.md").read_text())
     assert sorted(listed) == sorted(path.name for path in (ROOT / "examples").iterdir())
 
 

@@ -109,8 +109,10 @@ class Registers:
 
     def listen(self, register: int) -> int:
         reply = self.transfer(register)
-        self.heard_a_zero |= reply != 0xFF
-        self.heard_a_one |= reply != 0x00
+        if reply != 0xFF:
+            self.heard_a_zero = True
+        if reply != 0x00:
+            self.heard_a_one = True
         return reply
 
     def confirm_bus(self) -> None:
