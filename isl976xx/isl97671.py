@@ -53,15 +53,15 @@ _PWM_TIMES_DC = const(255 * 255)
 
 @with_settings
 class ISL97671(I2CBacklight):
-    """The ISL97671.
+    """The driver of an ISL97671: six channels of 40 mA, on I2C.
 
     :param i2c: the bus, at 400 kHz or less
-    :param address: 7 bits
+    :param address: the 7-bit address
     :param enable: the output on EN, if the host has one
     :param pwm: the PWM output on the PWM pin, 200 Hz to 30 kHz, if the host has one
     :param mode: ``"i2c"``, ``"pwm"``, ``"dpst"`` or ``"direct"``; None keeps the chip's
     :param resolution: 8, or 16 for PWM and DC dimming together
-    :param chips: how many share this bus and address, and so act as one (Figure 39)
+    :param chips: how many share this bus and address, and so act as one (FN7631 Figure 39)
     """
 
     _CHIP = "ISL97671"
@@ -88,7 +88,7 @@ class ISL97671(I2CBacklight):
 
     @BRTDC.setting
     def dc_level(self) -> int:
-        """The peak current, from 0 to 255, of what R_SET gives. At 16 bits, ``level`` sets it."""
+        """The peak current, in 255ths of what R_SET gives. At 16 bits, ``level`` sets it."""
 
     @FSW.setting
     def switching_frequency(self) -> int:
@@ -144,7 +144,7 @@ class ISL97671(I2CBacklight):
 
     @property
     def resolution(self) -> int:
-        """8 bits, or 16 (``max_level`` 65025, within 0.4%). A change keeps the light."""
+        """8 bits, or 16, for a ``max_level`` of 65025. A change keeps the light."""
         bits: int = self._run(lambda _: self._bits)
         return bits
 

@@ -39,10 +39,10 @@ _MODES = ("i2c", "pwm", "dpst")
 
 @with_settings
 class ISL97677(I2CBacklight):
-    """The ISL97677.
+    """The driver of an ISL97677: eight channels of 50 mA, on I2C.
 
     :param i2c: the bus, at 100 kHz
-    :param address: 7 bits
+    :param address: the 7-bit address
     :param enable: the output on EN, if the host has one
     :param pwm: the PWM output on the PWM pin, 200 Hz to 20 kHz, if the host has one
     :param mode: ``"i2c"``, ``"pwm"`` or ``"dpst"``; None keeps the chip's

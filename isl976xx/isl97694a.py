@@ -28,7 +28,7 @@ class ISL97694A(I2CBacklight):
     """The ISL97694A. It has no ID and reports no faults.
 
     :param i2c: the bus, at 400 kHz or less
-    :param address: 7 bits
+    :param address: the 7-bit address
     :param enable: the output on EN, if the host has one
     :param resolution: 8, 10 or 12 bits; None keeps the chip's
     """
@@ -46,7 +46,7 @@ class ISL97694A(I2CBacklight):
         """8, 10 or 12 bits.
 
         A change keeps the brightness. The dimming frequency falls by 4 at 10 bits and by 16 at 12,
-        and must stay over 100 Hz: R_FPWM may be at most 145k, or 36k (Eq. 7).
+        and must stay over 100 Hz: R_FPWM may be at most 145k, or 36k (FN7839 Eq. 7).
         """
 
     @PS_EN.setting

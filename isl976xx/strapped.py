@@ -32,7 +32,7 @@ class ISL97677PWM(PinBacklight):
 
 
 class ISL97694APWM(PinBacklight):
-    """An ISL97694A with SCL grounded: 8 bits with phase shift, or direct (Table 5).
+    """An ISL97694A with SCL grounded: 8 bits with phase shift, or direct (FN7839 Table 5).
 
     :param pwm: the PWM output on SDA/PWMI, 100 Hz to 30 kHz
     :param enable: the output on EN, if the host has one

@@ -56,7 +56,9 @@ def _check_outputs(options: Namespace) -> None:
     if options.plot and options.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise BadInput(f"--plot writes .png, .svg or .pdf, not {options.plot.name}")
     if options.plot and not find_spec("matplotlib"):
-        raise Failure("--plot needs matplotlib: install this package's plot extra, or matplotlib")
+        raise Failure(
+            "--plot needs matplotlib: run pip install matplotlib, which is the plot extra"
+        )
 
 
 def _check_window(options: Namespace) -> None:

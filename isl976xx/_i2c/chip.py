@@ -66,7 +66,7 @@ class I2CBacklight(Backlight):
     """Every change is recorded before it is written.
 
     When the registers are ``behind``, the next change goes through ``_restore()``, which is safe
-    from any state.
+    from any state. ``i2c_device`` is the chip's ``I2CDevice``.
 
     :param fields: the level's register, BL_CTL, and the two bits that select the path
     """

@@ -186,3 +186,8 @@ def test_a_compiled_library_with_an_init_in_source_does_not_hide_pips(tool, tmp_
 def test_micropythons_socket_is_not_the_computers(board):
     with pytest.raises(Exception, match="socket.socket is not simulated"):
         board("import machine, socket\nsocket.socket()", "ISL97671")
+
+
+def test_a_missing_library_of_adafruits_gets_its_name_for_pip(board):
+    with pytest.raises(Exception, match="pip install adafruit-circuitpython-no-such$"):
+        board("from adafruit_no_such.part import Thing", "ISL97671")

@@ -137,4 +137,8 @@ def _missing(drive: Drive, error: ModuleNotFoundError) -> Exception:
     name = error.name.rpartition(".")[2]
     if any(drive.root.glob(f"lib/**/{name}.mpy")) or (drive.root / f"{name}.mpy").exists():
         return RunError(f"{name}.mpy cannot run here: put {name}.py beside it, or pip install it")
-    return RunError(f"the module {error.name} is not simulated, nor on the drive, nor installed")
+    text = f"the module {error.name} is not simulated, nor on the drive, nor installed"
+    if error.name.startswith("adafruit_"):
+        library = error.name.partition(".")[0].removeprefix("adafruit_").replace("_", "-")
+        text += f": try pip install adafruit-circuitpython-{library}"
+    return RunError(text)
