@@ -19,7 +19,7 @@ def write(result: Design, schematic: Path | None, bom: Path | None) -> None:
         _check("--schematic", schematic, ".svg")
         if not find_spec("schemdraw"):
             raise Failure(
-                "--schematic needs schemdraw: run pip install schemdraw, which is the schematic extra"
+                "--schematic needs schemdraw: run pip install schemdraw, the schematic extra"
             )
         from .schematic import as_svg
 
