@@ -166,3 +166,20 @@ def test_a_time_out_keeps_its_number_and_names_its_cause_once(bench, arguments):
     assert caught.value.errno == errno.ETIMEDOUT
     assert str(caught.value).count(str(errno.ETIMEDOUT)) == 1
     assert str(caught.value).count("timed out") == len(arguments) - 1
+
+
+@pytest.mark.parametrize(("level", "code"), [(1, 1), (256, 2), (1000, 4)])
+def test_at_16_bits_the_pin_dims_alone_until_the_bus_is_back(bench, byte, level, code):
+    rig = RIGS["71-16"](bench)
+    backlight, channel = rig.backlight, rig.chip.channels[0]
+    supervisor = Supervisor(backlight)
+    backlight.mode = "pwm"
+    rig.light(1)
+    full = channel.average_current
+    bench.i2c.stuck = byte
+    backlight.level = level
+    assert channel.average_current == approx(full * code / 255)
+    assert supervisor.poll() == OFFLINE
+    bench.i2c.heal()
+    supervisor.poll()
+    assert channel.average_current == approx(full * level / 65025)

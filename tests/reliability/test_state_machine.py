@@ -191,6 +191,9 @@ class Panel(RuleBasedStateMachine):
         self.bench.i2c.stuck = byte
         self.dim(brightness)
         self.allowed = max(self.allowed, self.asked())
+        if self.sixteen_bits and self.mode == "pwm":  # the pin moves, while the DC factor vanishes
+            duty = -(-round(self.brightness * 65025) // 255) / 255
+            self.allowed = max(self.allowed, duty)
         self.switch(enabled)
         events = self.supervisor.poll() + self.supervisor.poll()
         assert {event.kind for event in events} <= {"offline"}
