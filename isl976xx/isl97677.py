@@ -181,11 +181,7 @@ class ISL97677(I2CBacklight):
             self._set_mode(mode)
 
     def _identify(self) -> None:
-        identity = self._registers.read(_IDENTITY)
-        if identity & ~REV.bit_mask != self._registers.default(_IDENTITY):
-            raise RuntimeError(
-                "not an %s: its ID is 0x%x, not 0xc8 to 0xcf" % (self._registers.name, identity)
-            )
+        self._registers.check_identity(REV)
 
     def _follow_registers(self) -> None:
         registers = self._registers

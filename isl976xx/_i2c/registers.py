@@ -164,6 +164,15 @@ class Registers:
     def read_field(self, field: Field) -> "Any":
         return field.decode(self.read(field.address))
 
+    def check_identity(self, revision: Field) -> None:
+        """Raises unless the register that holds ``revision`` has its default in the other bits."""
+        identity, first = self.read(revision.address), self.default(revision.address)
+        if identity & ~revision.bit_mask != first:
+            raise RuntimeError(
+                "not an %s: its ID is 0x%x, not 0x%x to 0x%x"
+                % (self.name, identity, first, first | revision.bit_mask)
+            )
+
     def resend(self, register: int) -> None:
         if register in self.wanted:
             self.transfer(register, self.wanted[register])
