@@ -2,7 +2,12 @@
 
 import sys
 
-from ._types import Any
+from micropython import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._types import Bus
+
 
 try:
     from errno import ETIMEDOUT
@@ -10,7 +15,7 @@ except ImportError:  # the smallest builds
     ETIMEDOUT = 116 if sys.implementation.name == "circuitpython" else 110  # type: ignore[misc]
 
 
-def release(bus: "Any") -> None:
+def release(bus: "Bus") -> None:
     """Unlocks a bus that may not be locked, without hiding the exception that is on its way up."""
     try:
         bus.unlock()

@@ -1,6 +1,12 @@
 """Checks on what users pass. Each returns a plain value, or raises and names what is allowed."""
 
-from ._types import Any, T
+from micropython import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ._types import T
 
 
 def checked_int(name: str, value: "Any", low: int, high: int) -> int:

@@ -3,34 +3,40 @@
 No driver imports this, and it is no promise to other programs.
 """
 
+from micropython import const
+
 from ._i2c.chip import I2CBacklight
 from ._i2c.fields import Field
 from ._i2c.registers import StuckBus
-from ._types import Callable
 from .backlight import Backlight
 from .dimmer._scale import Scale
 from .panel import Panel
 from .supervisor._health import Health
 
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
 
-def fields(backlight: I2CBacklight) -> "dict[int, tuple[Field, ...]]":
+
+def fields(backlight: I2CBacklight) -> "dict[int, tuple[Field[Any], ...]]":
     """Each register's fields, the highest bits first. A field with a ``name`` is a setting."""
-    return {address: row[1] for address, row in sorted(backlight._registers.table.items())}
+    return {address: row[1] for address, row in sorted(backlight._registers.layout.table.items())}
 
 
 def is_stuck_bus(error: "BaseException | None") -> bool:
     return isinstance(error, StuckBus)
 
 
-def is_writable(backlight: I2CBacklight, field: Field) -> bool:
-    return field.address in backlight._SETTINGS + backlight._WRITE_ONLY
+def is_writable(backlight: I2CBacklight, field: "Field[Any]") -> bool:
+    return field.address in backlight._registers.layout.writable
 
 
 def follow_other_programs(backlight: I2CBacklight) -> None:
-    """Wants what other programs have set, so that a reset restores their settings."""
+    """Adopts what other programs have set, so that a reset restores their settings."""
 
     def follow() -> None:
-        if not backlight._registers.behind:
+        if not backlight._registers.dirty:
             backlight._adopt_unless_reset()
 
     try:
@@ -39,33 +45,33 @@ def follow_other_programs(backlight: I2CBacklight) -> None:
         pass  # it has gone quiet: the next poll will tell
 
 
-def wanted(backlight: I2CBacklight) -> "dict[int, int]":
+def targets(backlight: I2CBacklight) -> "dict[int, int]":
     """The registers as this driver would restore them."""
-    return dict(backlight._registers.wanted)
+    return dict(backlight._registers.target)
 
 
-def want(backlight: I2CBacklight, registers: "dict[int, int]") -> None:
+def adopt_targets(backlight: I2CBacklight, registers: "dict[int, int]") -> None:
     """Takes on what another driver of the chip has asked for. It writes nothing."""
 
     def take_on(_: object) -> None:
-        for address in backlight._SETTINGS + backlight._WRITE_ONLY:
+        for address in backlight._registers.layout.writable:
             if address in registers:
-                value = backlight._registers.wanted[address] = registers[address] & 0xFF
-                backlight._registers.written[address] = value  # so that it hides no reset
-        backlight._follow_registers()
+                value = registers[address] & 0xFF
+                backlight._registers.adopt(address, value, last_written=value)  # it hides no reset
+        backlight._follow_targets()
 
     backlight._run(take_on)
 
 
 def looks_reset(backlight: I2CBacklight) -> bool:
     """Whether a new driver has found every setting at its default."""
-    return not backlight._changed_settings()
+    return not backlight._registers.changed_settings()
 
 
 def level_is_ours(backlight: I2CBacklight) -> bool:
     """Whether the chip still has the level that this driver last gave it."""
     try:
-        return present_level(backlight) == backlight._produced(backlight._path.wanted())
+        return present_level(backlight) == backlight._actual_level(backlight._control.target())
     except OSError:
         return True  # the next write will tell
 
@@ -77,7 +83,7 @@ def scale(backlight: Backlight, curve: "Callable[[float], float]") -> Scale:
 
 def present_level(backlight: Backlight) -> int:
     """Where a Dimmer's step or fade would start."""
-    return backlight._run(lambda _: backlight._produced(backlight._level_to_move_from()))
+    return backlight._run(Backlight._present_level)
 
 
 def zones(panel: Panel) -> "list[tuple[int, ...]]":

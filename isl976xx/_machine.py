@@ -1,7 +1,16 @@
 """MicroPython's pins and gpiozero's outputs, with as much of CircuitPython's API as we use."""
 
+from micropython import const
+
 from . import clock
-from ._types import Any
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any, Protocol
+
+    class MachinePWM(Protocol):
+        def duty_u16(self, duty: int = ...) -> int: ...
+        def freq(self, hertz: int = ...) -> int: ...
 
 
 def adapted_pin(name: str, pin: "Any") -> "Any":
@@ -88,10 +97,10 @@ class PWM:
     def __init__(self, name: str, pwm: "Any") -> None:
         if not hasattr(pwm, "duty_u16"):
             raise TypeError("%s must be a PWMOut or a machine.PWM, not %r" % (name, pwm))
-        self.pwm = pwm
+        self.pwm: MachinePWM = pwm
 
     @property
-    def duty_cycle(self) -> "Any":
+    def duty_cycle(self) -> int:
         return self.pwm.duty_u16()
 
     @duty_cycle.setter
@@ -99,7 +108,7 @@ class PWM:
         self.pwm.duty_u16(duty)
 
     @property
-    def frequency(self) -> "Any":
+    def frequency(self) -> int:
         return self.pwm.freq()
 
     @frequency.setter

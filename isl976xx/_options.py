@@ -1,11 +1,20 @@
 """The optional pins of the ISL97686, ISL97687 and ISL97692."""
 
-from ._pins import digital, drive, require
-from ._types import DigitalInOut
+from micropython import const
+
+from ._pins import adapted, drive, require
 from .backlight import Backlight
 
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._types import DigitalInOut, DigitalPin
 
-def is_open_drain(pin: "DigitalInOut | None") -> bool:
+
+def digital(name: str, pin: "DigitalInOut | None") -> "DigitalPin | None":
+    return None if pin is None else adapted(name, pin, "switch_to_output")
+
+
+def is_open_drain(pin: "DigitalPin | None") -> bool:
     return "OPEN_DRAIN" in str(getattr(pin, "drive_mode", ""))
 
 

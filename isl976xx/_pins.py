@@ -1,7 +1,14 @@
 """Taking and driving the caller's digital pins."""
 
+from micropython import const
+
 from . import clock
-from ._types import Any, DigitalInOut, T
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ._types import DigitalInOut, DigitalPin, T
 
 
 def adapted(name: str, output: "Any", member: str) -> "Any":
@@ -13,17 +20,13 @@ def adapted(name: str, output: "Any", member: str) -> "Any":
     return PWM(name, output) if member == "duty_cycle" else adapted_pin(name, output)
 
 
-def digital(name: str, pin: "Any") -> "DigitalInOut | None":
-    return None if pin is None else adapted(name, pin, "switch_to_output")
-
-
 def require(output: "T | None", argument: str) -> "T":
     if output is None:
         raise RuntimeError("the driver lacks a pin for this: pass %s=" % argument)
     return output
 
 
-def drive(pin: "DigitalInOut", value: bool) -> None:
+def drive(pin: "DigitalPin", value: bool) -> None:
     # Blinka's switch_to_output() passes through low, so a pin that works is left an output.
     try:
         pin.value = value
@@ -40,7 +43,7 @@ class Enable:
     """The host's output on a chip's EN pin."""
 
     def __init__(self, pin: "DigitalInOut") -> None:
-        self.pin: DigitalInOut = digital("enable", pin)
+        self.pin: DigitalPin = adapted("enable", pin, "switch_to_output")
 
     def on(self) -> None:
         drive(self.pin, True)

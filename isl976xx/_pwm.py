@@ -4,14 +4,22 @@ from micropython import const
 
 from . import clock
 from ._pins import adapted
-from ._types import Any, DigitalInOut, PWMOut
 from .backlight import Backlight
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._types import DigitalInOut, LevelOutput, PWMOut, PWMOutput
 
 _FULL = const(0xFFFF)
 _ALWAYS_LIT = const(8192)  # a duty that is long enough on any output
 
 
-def runs_at(pwm: "PWMOut", low: int, high: int) -> bool:
+def pwm_output(name: str, pwm: "PWMOut") -> "PWMOutput":
+    output: PWMOutput = adapted(name, pwm, "duty_cycle")
+    return output
+
+
+def runs_at(pwm: "PWMOutput", low: int, high: int) -> bool:
     """Whether the frequency is in range, but for a timer's rounding: 0.5%, or 1 Hz if more."""
     return bool(low - max(1, low // 200) <= pwm.frequency <= high + max(1, high // 200))
 
@@ -24,10 +32,10 @@ class Output:
     """
 
     def __init__(self, pwm: "PWMOut", low: int, high: int, max_level: int) -> None:
-        self.pwm = pwm = adapted("pwm", pwm, "duty_cycle")
-        if not runs_at(pwm, low, high):
+        self.pwm = pwm_output("pwm", pwm)
+        if not runs_at(self.pwm, low, high):
             raise ValueError(
-                "the PWM frequency must be %d to %d Hz, not %s" % (low, high, pwm.frequency)
+                "the PWM frequency must be %d to %d Hz, not %s" % (low, high, self.pwm.frequency)
             )
         self.max_level = max_level
         self.floor = self.least_duty()  # the duty to ask of this output for the least light
@@ -43,7 +51,7 @@ class Output:
             duty = max(duty, self.floor)
         self.pwm.duty_cycle = duty
 
-    def produced(self, level: int) -> int:
+    def actual(self, level: int) -> int:
         return max(level, self.floor) if level and self.max_level == _FULL else level
 
     def least_duty(self) -> int:
@@ -79,27 +87,24 @@ class Output:
 
 
 class PinBacklight(Backlight):
-    """Off is a duty of 0, and EN low.
+    """Off is a duty of 0, and EN low."""
 
-    :param output: what takes the level: an ``Output``, or the ISL97687's ACTL
-    """
-
-    def __init__(self, output: "Any", enable: "DigitalInOut | None") -> None:
+    def __init__(self, output: "LevelOutput", enable: "DigitalInOut | None") -> None:
         super().__init__(output, enable)
         self._output = output
         self._max_level = output.max_level
         # A DAC cannot be read back.
         found = output.pwm.duty_cycle / _FULL if isinstance(output, Output) else 0
         self._enabled = bool(found and (self._enable is None or self._enable.pin.value))
-        self._level = self._nearest(found if self._enabled else 1)
+        self._level = self._nearest_level(found if self._enabled else 1)
 
     def _set_level(self, level: int) -> None:
         self._level = level
         if self._enabled:
             self._output.write(level)
 
-    def _produced(self, level: int) -> int:
-        return int(self._output.produced(level))
+    def _actual_level(self, level: int) -> int:
+        return self._output.actual(level)
 
     def _set_enabled(self, enabled: bool) -> None:
         if not enabled:

@@ -2,9 +2,14 @@
 
 import sys
 
+from micropython import const
+
 from ._checks import checked_int
-from ._pins import adapted
-from ._types import Any
+from ._pwm import pwm_output
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
 
 
 class DAC:
@@ -40,7 +45,7 @@ class PWM:
 
     def __init__(self, pwm: "Any", bits: int) -> None:
         self._dropped_bits = 0xFFFF >> checked_int("bits", bits, 4, 16)
-        self._pwm = adapted("pwm", pwm, "duty_cycle")
+        self._pwm = pwm_output("pwm", pwm)
 
     @property
     def duty_cycle(self) -> int:
@@ -52,7 +57,7 @@ class PWM:
         self._pwm.duty_cycle = duty
 
     @property
-    def frequency(self) -> "Any":
+    def frequency(self) -> int:
         """In Hz."""
         return self._pwm.frequency
 

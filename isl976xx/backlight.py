@@ -1,28 +1,39 @@
-"""What every chip offers, and how threads and callbacks take turns at it.
+"""What every chip offers, and how threads and callbacks share it.
 
-A public member takes the bus's turn, through ``_run()``. A private one runs inside the turn, and
-calls no public one. A callback cannot wait for the call that it has interrupted, so it leaves a
-*wish*, which that call grants before it returns.
+A public member takes the bus lock, through ``_run()``. A private one runs inside the lock, and
+calls no public one. A callback cannot wait for the call that it has interrupted, so its request is
+deferred: that call applies it before it returns or raises.
 """
+
+from micropython import const
 
 from . import clock
 from ._checks import checked_flag, checked_int, checked_number
 from ._pins import Enable, require
-from ._types import Any, Callable, DigitalInOut, T
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar, overload
+
+    from ._types import Bus, DigitalInOut, T
+
+    Driver = TypeVar("Driver", bound="Backlight")
+    Argument = TypeVar("Argument")
 
 try:
     import _thread
 
     _this_thread = _thread.get_ident
-    # A signal handler can run between CPython's taking a lock and _Turns.owner being set, and must
-    # not wait for itself. MicroPython has no RLock, but runs no callback at that point.
-    _Lock: "Any" = getattr(_thread, "RLock", _thread.allocate_lock)
+    # A signal handler can run between CPython's taking a lock and _BusLock.owner being set, and
+    # must not wait for itself. MicroPython has no RLock, but runs no callback at that point.
+    _Mutex: "Callable[[], _thread.LockType]" = getattr(_thread, "RLock", _thread.allocate_lock)
 except ImportError:
 
     def _this_thread() -> int:
         return 0
 
-    class _Lock:  # type: ignore[no-redef]
+    class _Mutex:  # type: ignore[no-redef]
         def __enter__(self) -> None:
             pass
 
@@ -30,6 +41,8 @@ except ImportError:
             pass
 
 
+#: The seconds that a task sleeps before it looks again at a bus that another library holds.
+BUSY_PAUSE = 0.001
 _CLOSED = "this backlight has been deinitialized"
 
 
@@ -37,17 +50,115 @@ class _NotNowError(RuntimeError):
     """A callback can raise it inside a transfer, where it must not pass for the bus's own."""
 
 
-class _Turns:
-    """Admits one call at a time. All the drivers on one bus share one."""
+class _BusLock:
+    """Admits one call at a time. All the drivers on one bus share one.
+
+    It is held for a whole call. The bus object's own lock is held only for each transfer.
+    """
 
     def __init__(self) -> None:
-        self.lock = _Lock()
-        self.owner: "int | None" = None  # the thread whose turn it is
-        self.waiting: list[Backlight] = []  # those that callbacks have left wishes for
+        self.mutex = _Mutex()
+        # owner  The thread that is inside _run(), which alone sets it. Code that finds its own
+        #        thread here is a callback, which has interrupted that call.
+        # queue  Each driver's requests that have yet to be applied, oldest first. Only _Deferred
+        #        changes it. It is empty before any other action starts.
+        self.owner: "int | None" = None
+        self.queue: list[_Deferred] = []
 
 
-# By the id() of a bus, so as to keep none alive. One that gets an old id finds its turns idle.
-_turns_by_bus: "dict[int, _Turns]" = {}
+# By the id() of a bus, so as to keep none alive. One that gets an old id finds its lock free.
+_bus_locks: "dict[int, _BusLock]" = {}
+
+
+class _Deferred:
+    """What callbacks have asked of one driver in mid-call. Nothing else changes these fields."""
+
+    def __init__(self, backlight: "Backlight", queue: "list[_Deferred]") -> None:
+        self.backlight = backlight
+        self.queue = queue
+        # closing, off, on  Requests for deinit() and for enabled. A later one replaces an earlier.
+        # actions           Requests for a level, oldest first, each at most once. Each ends in
+        #                   show(), which lets only the last one reach the chip.
+        # level, out_of     What show_level_action will show, in the scale that it was asked in.
+        # held_level        What the actions have come to while show() holds it back, or None.
+        # arrived           Whether a request has come since apply_next() began.
+        #
+        # A callback may run between any two lines. So this object joins the queue before it
+        # records a request, and leaves only when none is left. A request is taken off before it
+        # is applied, so one that fails raises once, and is not tried again.
+        self.closing = self.off = self.on = self.arrived = False
+        self.actions: "list[Callable[[Backlight], object]]" = []
+        self.level: float = 0
+        self.out_of = 1
+        self.held_level: "int | None" = None
+        self.show_level_action = self.show_level  # bound once, as binding allocates
+
+    def join_queue(self) -> None:
+        """By itself, this asks for a chain's next frame."""
+        self.arrived = True
+        if self not in self.queue:
+            self.queue.append(self)
+
+    def ask_to_close(self) -> None:
+        self.join_queue()
+        self.closing, self.on = True, False
+
+    def ask_to_switch(self, on: bool) -> None:
+        if self.backlight._closed:
+            raise _NotNowError(_CLOSED)
+        self.join_queue()
+        self.on, self.off = on, not on
+
+    def ask_for_level(self, level: float, out_of: int) -> None:
+        if self.backlight._closed:
+            raise _NotNowError(_CLOSED)
+        self.level, self.out_of = level, out_of
+        self.ask_for_action(self.show_level_action)
+
+    def ask_for_action(self, action: "Callable[[Backlight], object]") -> None:
+        self.join_queue()
+        if action in self.actions:
+            self.actions.remove(action)
+        self.actions.append(action)
+
+    def apply_next(self) -> None:
+        """Off first and on last, so as not to flash."""
+        backlight, self.arrived = self.backlight, False
+        on = self.on  # read first: whatever was asked before it is then in sight
+        if backlight._closed:
+            self.queue.pop(0)
+        elif self.closing:
+            try:
+                backlight._close()
+            finally:
+                self.closing = False
+        elif self.off:
+            self.off = False
+            backlight._set_enabled(False)
+        elif self.actions:
+            self.actions.pop(0)(backlight)
+        elif self.held_level is not None:
+            self.show(self.held_level)
+        elif on:
+            self.on = False
+            backlight._set_enabled(True)
+        else:
+            backlight._send_due_frame(0)
+            self.queue.pop(0)
+            if self.arrived:
+                self.join_queue()
+
+    def show_level(self, backlight: "Backlight") -> None:
+        backlight._end_fade()
+        level, out_of = self.level, self.out_of
+        same_scale = out_of == backlight._max_level
+        self.show(int(level) if same_scale else backlight._nearest_level(level / out_of))
+
+    def show(self, level: int) -> None:
+        """Sets the level, unless another request must come first."""
+        self.held_level = level if self.actions or self.off or self.closing else None
+        if self.held_level is None:
+            self.backlight._set_level(level)
 
 
 class Backlight:
@@ -57,16 +168,10 @@ class Backlight:
     _max_level: int
     _level: int
     _enabled: bool
-    #: What has the bus's lock, for a chip that is on one.
-    _bus: "Any" = None
-    #: Whether a change is waiting for the next frame.
-    _unsent = False
-    #: An I2C chip's ``Registers``.
-    _registers: "Any" = None
+    #: The bus, for a chip that is on one.
+    _bus: "Bus | None" = None
     #: Functions that release further outputs, once ``deinit()`` has darkened the chip.
     _at_close: "tuple[Callable[[], None], ...]" = ()
-    #: A Dimmer leaves it here, for the next Dimmer to undo.
-    _last_step: "Any" = None
 
     def __init__(self, bus: object = None, enable: "DigitalInOut | None" = None) -> None:
         self._enable = None if enable is None else Enable(enable)
@@ -74,16 +179,13 @@ class Backlight:
             key = id(bus)
         except OverflowError:  # a high address, on a build without long ints
             key = hash(bus)
-        self._turns = _turns_by_bus.setdefault(key, _Turns())
+        self._bus_lock = _bus_locks.setdefault(key, _BusLock())
+        self._deferred = _Deferred(self, self._bus_lock.queue)
         self._closed = False
-        #: A fade goes on only while this is its own. Every other request for a level replaces it.
-        self._claim: object = None
-        # Wishes
-        self._closing = self._off_wished = self._on_wished = self._newly_wished = False
-        self._wished_level: float = 0
-        self._wished_out_of = 1
-        self._requests: "list[Callable[[Any], object]]" = []  # each leads to _show()
-        self._held_level: "int | None" = None  # what the requests have come to so far
+        # Only the fade that holds this object may set the level. Every other request for a level
+        # replaces it, so the latest request wins. No other class assigns it.
+        self._fade_token: object = None
+        self._shared_objects: dict[type, object] = {}
 
     def __repr__(self) -> str:
         return "<%s>" % self._CHIP
@@ -109,10 +211,10 @@ class Backlight:
         top = self._max_level
         if type(level) is not int or not 0 <= level <= top:
             level = checked_int("level", level, 0, top)
-        if self._turns.owner == _this_thread():  # _is_mid_call(), on the hottest path
-            self._wish_for_level(level, top)
+        if self._bus_lock.owner == _this_thread():  # _is_mid_call(), without the cost of a call
+            self._deferred.ask_for_level(level, top)
         else:
-            Backlight._run(self, Backlight._take_level, level)
+            Backlight._run(self, Backlight._end_fade_at, level)
 
     @property
     def brightness(self) -> float:
@@ -126,7 +228,7 @@ class Backlight:
     def brightness(self, brightness: float) -> None:
         brightness = checked_number("brightness", brightness)
         if self._is_mid_call():
-            self._wish_for_level(brightness, 1)
+            self._deferred.ask_for_level(brightness, 1)
         else:
             self._run(Backlight._set_brightness, brightness)
 
@@ -138,13 +240,10 @@ class Backlight:
     @enabled.setter
     def enabled(self, enabled: bool) -> None:
         enabled = checked_flag("enabled", enabled)
-        if not self._is_mid_call():
-            self._run(type(self)._set_enabled, enabled)
-        elif self._closed:
-            raise _NotNowError(_CLOSED)
+        if self._is_mid_call():
+            self._deferred.ask_to_switch(enabled)
         else:
-            self._wait_in_line()
-            self._on_wished, self._off_wished = enabled, not enabled
+            self._run(type(self)._set_enabled, enabled)
 
     def reset(self) -> None:
         """Holds EN low for 40 ms, and then restores the settings. It needs ``enable=``."""
@@ -156,8 +255,7 @@ class Backlight:
         Your bus and pins stay usable, but the driver then raises ``RuntimeError``.
         """
         if self._is_mid_call():
-            self._wait_in_line()
-            self._closing, self._on_wished = True, False
+            self._deferred.ask_to_close()
         else:
             self._run(Backlight._close)
 
@@ -167,118 +265,127 @@ class Backlight:
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self.deinit()
 
-    # Turns and wishes
+    # The bus lock
 
-    def _run(self, action: "Callable[..., T] | None", argument: "Any" = ...) -> "T":
-        """Runs ``action(self)``, or ``action(self, argument)``, in the bus's turn.
+    if TYPE_CHECKING:
 
-        This is no context manager, as Ctrl-C in an ``__exit__`` would keep the turn for ever.
+        @overload
+        def _run(self, action: None) -> None: ...
+        @overload
+        def _run(self: Driver, action: Callable[[Driver], T]) -> T: ...
+        @overload
+        def _run(
+            self: Driver, action: Callable[[Driver, Argument], T], argument: Argument
+        ) -> T: ...
+
+    def _run(self, action: "Callable[..., object] | None", argument: object = ...) -> object:
+        """Runs ``action(self)``, or ``action(self, argument)``, inside the bus lock.
+
+        Requests that callbacks make meanwhile are applied afterwards, even if the action raises.
+        Its error still reaches the caller, unless a request's own error takes its place.
+
+        This is no context manager, as Ctrl-C in an ``__exit__`` would keep the lock for ever.
         """
-        turns, thread = self._turns, _this_thread()
-        if turns.owner == thread:
+        lock, thread = self._bus_lock, _this_thread()
+        if lock.owner == thread:
             raise _NotNowError("a callback in mid-call can only set level, brightness or enabled")
         try:
-            with turns.lock:
+            with lock.mutex:
                 try:
-                    turns.owner = thread
-                    while turns.waiting:
-                        turns.waiting[0]._grant_a_wish()
+                    lock.owner = thread
+                    while lock.queue:
+                        lock.queue[0].apply_next()
                     if action is None:
-                        return None  # type: ignore[return-value]
+                        return None
                     if self._closed and action is not Backlight._close:
                         raise _NotNowError(_CLOSED)
                     return action(self) if argument is ... else action(self, argument)
                 finally:
-                    turns.owner = None
+                    lock.owner = None
         finally:
-            if turns.waiting and action is not None:
-                self._grant_wishes(3)  # off, a level and on may each fail
+            if lock.queue and action is not None:
+                self._apply_deferred(3)  # off, a level and on may each fail
 
-    def _grant_wishes(self, failures_left: int) -> None:
-        """Goes on past a wish that fails, but not for ever: a timer may keep on wishing."""
+    def _apply_deferred(self, failures_left: int) -> None:
+        """Goes on past a request that fails, but not for ever: a timer may keep on asking."""
         try:
             self._run(None)
         finally:
-            if self._turns.waiting and failures_left:
-                self._grant_wishes(failures_left - 1)
+            if self._bus_lock.queue and failures_left:
+                self._apply_deferred(failures_left - 1)
 
     def _is_mid_call(self) -> bool:
         """Whether this is a callback, which has interrupted a call on the same bus."""
-        return self._turns.owner == _this_thread()
+        return self._bus_lock.owner == _this_thread()
 
-    def _wait_in_line(self) -> None:
-        """Comes before the wish itself, so that Ctrl-C cannot leave one that nobody will grant."""
-        self._newly_wished = True
-        if self not in self._turns.waiting:
-            self._turns.waiting.append(self)
-
-    def _request(self, action: "Callable[[Any], object]") -> None:
-        """Runs an action that leads to ``_show()``: now, or else after the earlier requests."""
-        if not self._is_mid_call():
-            self._run(action)
-            return
-        self._wait_in_line()
-        if action in self._requests:
-            self._requests.remove(action)
-        self._requests.append(action)
-
-    def _wish_for_level(self, level: float, out_of: int) -> None:
-        if self._closed:
-            raise _NotNowError(_CLOSED)
-        self._wished_level, self._wished_out_of = level, out_of
-        self._request(Backlight._show_wished_level)
-
-    def _show_wished_level(self) -> None:
-        self._claim = None
-        level, out_of = self._wished_level, self._wished_out_of
-        self._show(int(level) if out_of == self._max_level else self._nearest(level / out_of))
-
-    def _show(self, level: int) -> None:
-        """Sets the level, unless a wish must come first: only the last request may be seen."""
-        self._held_level = level if self._requests or self._off_wished or self._closing else None
-        if self._held_level is None:
-            self._set_level(level)
-
-    def _grant_a_wish(self) -> None:
-        """Off first and on last, so as not to flash. Another callback may come at any line."""
-        self._newly_wished = False
-        on_wished = self._on_wished  # read first: whatever was wished before it is then in sight
-        if self._closed:
-            self._turns.waiting.pop(0)
-        elif self._closing:
-            self._close()
-        elif self._off_wished:
-            self._off_wished = False
-            self._set_enabled(False)
-        elif self._requests:
-            self._requests.pop(0)(self)
-        elif self._held_level is not None:
-            self._show(self._held_level)
-        elif on_wished:
-            self._on_wished = False
-            self._set_enabled(True)
+    def _run_or_defer(self, action: "Callable[[Backlight], object]") -> None:
+        """Runs an action that ends in ``_show_level()``: now, or after the earlier requests."""
+        if self._is_mid_call():
+            self._deferred.ask_for_action(action)
         else:
-            self._keep_going(0)
-            self._turns.waiting.pop(0)
-            if self._newly_wished:
-                self._wait_in_line()
+            self._run(action)
 
-    # Inside the turn
+    def _bus_is_busy(self) -> bool:
+        """Whether another library holds the bus, so that a call would wait for it."""
+        if self._bus is None:
+            return False
+        if not self._bus.try_lock():
+            return True
+        self._bus.unlock()
+        return False
 
-    def _nearest(self, brightness: float) -> int:
-        """The level for a brightness. Only 0 is dark."""
+    # Fades
+
+    def _new_fade_token(self) -> object:
+        token = self._fade_token = object()
+        return token
+
+    def _holds_fade_token(self, token: object) -> bool:
+        return token is not None and token is self._fade_token
+
+    def _end_fade(self) -> None:
+        self._fade_token = None
+
+    def _shared(self, kind: "type[T]") -> "T":
+        """This driver's one object of a class, in which all its Dimmers can keep something."""
+        found = self._shared_objects.get(kind)
+        if not isinstance(found, kind):
+            found = self._shared_objects[kind] = kind()
+        return found
+
+    # Inside the bus lock
+
+    def _nearest_level(self, brightness: float) -> int:
+        """Only 0 is dark."""
         return max(1, int(brightness * self._max_level + 0.5)) if brightness else 0
 
     def _get_brightness(self) -> float:
         return self._get_level() / self._max_level
 
     def _set_brightness(self, brightness: float) -> None:
-        self._take_level(self._nearest(brightness))
+        self._end_fade_at(self._nearest_level(brightness))
 
-    def _take_level(self, level: int) -> None:
-        if self._claim:
-            self._claim = None
+    def _end_fade_at(self, level: int) -> None:
+        if self._fade_token:
+            self._end_fade()
         self._set_level(level)
+
+    def _show_level(self, level: int) -> None:
+        """Sets the level, unless a deferred request would replace it at once."""
+        self._deferred.show(level)
+
+    def _present_level(self) -> int:
+        """Where a step or a fade starts."""
+        held = self._deferred.held_level
+        return self._actual_level(self._level_to_move_from() if held is None else held)
+
+    def _add_output(
+        self, release: "Callable[[], None]", wrap_enable: "Callable[[Enable], Enable] | None" = None
+    ) -> None:
+        """Takes on a further output, which ``deinit()`` releases, and which may follow EN."""
+        self._at_close += (release,)
+        if wrap_enable and self._enable:
+            self._enable = wrap_enable(self._enable)
 
     def _reset(self) -> None:
         require(self._enable, "enable")
@@ -295,7 +402,6 @@ class Backlight:
             if self._enable is None:  # otherwise EN darkens it
                 raise
         finally:
-            self._closing = False
             self._shut_down()
         for release in self._at_close:
             release()
@@ -303,33 +409,40 @@ class Backlight:
 
     # Each kind of link supplies the rest, or adds to it.
 
+    if TYPE_CHECKING:
+
+        def _set_level(self, level: int) -> None:
+            """Records the level, and then writes it. On I2C, see ``Registers.change_level()``."""
+
+        def _set_enabled(self, enabled: bool) -> None: ...
+
     def _get_level(self) -> int:
         return self._level
-
-    def _set_level(self, level: int) -> None:
-        raise NotImplementedError
 
     def _get_enabled(self) -> bool:
         return self._enabled
 
-    def _set_enabled(self, enabled: bool) -> None:
-        raise NotImplementedError
-
     def _level_to_move_from(self) -> int:
-        """Where a step or a fade starts."""
         return self._level
 
-    def _produced(self, level: int) -> int:
+    def _actual_level(self, level: int) -> int:
         """The level that the light really has when ``level`` is asked for."""
         return level
+
+    def _is_dirty(self) -> bool:
+        """Whether a write has failed, so that the chip may not have its level."""
+        return False
 
     def _shut_down(self) -> None:
         if self._enable is not None:
             self._enable.off()
 
     def _start_up(self) -> None:
-        """Brings a chip that has been shut down to what is wanted."""
+        """Gives a chip that has been shut down its level and settings."""
 
-    def _keep_going(self, milliseconds: int) -> int:
-        """Does what is due in a wait. Returns how much of it may pass before the next call."""
+    def _has_unsent_frame(self) -> bool:
+        return False
+
+    def _send_due_frame(self, milliseconds: int) -> int:
+        """For a caller that waits. Returns how much of the wait may pass before the next call."""
         return milliseconds

@@ -6,8 +6,11 @@ from . import clock
 from ._analog import analog_output
 from ._checks import checked_int, checked_number
 from ._pins import Enable
-from ._types import AnalogOut, DigitalInOut
 from .backlight import Backlight
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._types import AnalogOut, DACOutput, DigitalPin
 
 _V_ISET = 1.21
 _GAIN = const(2919)  # Eq. 2
@@ -48,7 +51,7 @@ class DCDimmer:
         r_dim = checked_number("r_dim", r_dim, 1000, 10_000_000)
         reference = checked_number("reference", reference, 0.1, 5.75)
         self._floor = floor = checked_number("floor", floor, 0.1, 1)
-        vdim = analog_output("vdim", vdim)
+        dac = analog_output("vdim", vdim)
         # The LED current follows what leaves ISET: 1.21 / r_set + (1.21 - V_DIM) / r_dim.
         self._max_current = 1000 * _GAIN * (1 / r_set + 1 / r_dim)
         _check_current(self._max_current, checked_int("ganged", ganged, 1, 4))
@@ -60,7 +63,7 @@ class DCDimmer:
                 % (floor, needed, reference)
             )
         self._backlight = backlight
-        self._vdim = _VDim(vdim, dark_volts / reference * 0xFFFF)
+        self._vdim = _VDim(dac, dark_volts / reference * 0xFFFF)
         self._backlight._run(self._vdim.attach)
 
     @property
@@ -74,7 +77,7 @@ class DCDimmer:
         while self._backlight._run(self._vdim.step):  # frames and levels go on between the steps
             left = _SETTLE_MS
             while left:
-                pause = self._backlight._run(type(self._backlight)._keep_going, left)
+                pause = self._backlight._run(type(self._backlight)._send_due_frame, left)
                 clock.sleep(pause / 1000)
                 left -= pause
 
@@ -105,15 +108,18 @@ class _VDim:
     The chip calibrates itself to the current that it finds then, and ISET is rated only up to VDC.
     """
 
-    def __init__(self, dac: "AnalogOut", dark_value: float) -> None:
+    def __init__(self, dac: "DACOutput", dark_value: float) -> None:
         self.dac = dac
         self.dark_value = dark_value
         self.scale = self.target = 1.0
+        self.en: "DigitalPin | None" = None
 
     def attach(self, backlight: Backlight) -> None:
-        backlight._at_close += (self.release,)
-        if backlight._enable:
-            backlight._enable = _CalibratingEnable(backlight._enable.pin, self)
+        backlight._add_output(self.release, self.wrap_enable)
+
+    def wrap_enable(self, enable: Enable) -> Enable:
+        self.en = enable.pin
+        return _CalibratingEnable(enable.pin, self)
 
     def aim(self, backlight: Backlight, target: float) -> None:
         self.target = target
@@ -123,7 +129,7 @@ class _VDim:
         if self.scale == self.target:
             return False
         self.scale = max(self.scale - _STEP, min(self.scale + _STEP, self.target))
-        if not backlight._enable or backlight._enable.pin.value:
+        if self.en is None or self.en.value:
             self.drive()
         return True
 
@@ -135,7 +141,7 @@ class _VDim:
 
 
 class _CalibratingEnable(Enable):
-    def __init__(self, pin: "DigitalInOut", vdim: _VDim) -> None:
+    def __init__(self, pin: "DigitalPin", vdim: _VDim) -> None:
         super().__init__(pin)
         self.vdim = vdim
 

@@ -1,7 +1,12 @@
 """The layout of the ISL97686's SPI frame."""
 
+from micropython import const
+
 from ._checks import checked_flag, checked_int
-from ._types import Iterable
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Iterable
 
 
 class FrameFormat:

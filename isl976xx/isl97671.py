@@ -2,13 +2,17 @@
 
 from micropython import const
 
-from ._checks import checked_choice, checked_int, checked_number
-from ._i2c.chip import I2CBacklight, RegisterPath, UnwiredPath
-from ._i2c.fields import Field, with_settings
+from ._checks import checked_choice, checked_int
+from ._i2c.fields import Field, Layout, with_settings
 from ._i2c.registers import Registers
-from ._pins import require
-from ._types import I2C, Any, DigitalInOut, Iterable, Path, PWMOut
+from ._i2c.smbus import SMBusBacklight, channels_down
 from .smbus import Status
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from ._types import I2C, DigitalInOut, LevelControl, PWMOut
 
 # FN7631 Table 2A
 _BRIGHTNESS = const(0x00)
@@ -52,7 +56,7 @@ _PWM_TIMES_DC = const(255 * 255)
 
 
 @with_settings
-class ISL97671(I2CBacklight):
+class ISL97671(SMBusBacklight):
     """The driver of an ISL97671: six channels of 40 mA, on I2C.
 
     :param i2c: the bus, at 400 kHz or less
@@ -65,18 +69,23 @@ class ISL97671(I2CBacklight):
     """
 
     _CHIP = "ISL97671"
-    _TABLE = {
-        _BRIGHTNESS: (0xFF, (BRT,)),
-        _CONTROL: (0x00, (MODE, BL_CTL)),
-        _STATUS: (0x00, (TWO_CH_SD, ONE_CH_SD, BL_STAT, OV_CURR, THRM_SHDN, FAULT)),
-        _IDENTITY: (0xC8, (LED_PANEL, MFG, REV)),
-        _DC: (0xFF, (BRTDC,)),
-        _CONFIGURATION: (0x1F, (DIRECT_PWM, FSW, VSC)),
-        _CHANNELS: (0x3F, (CH,)),
-        _PHASE: (0x00, (EQUAL_PHASE, PHASE_STEP)),
-    }
-    _SETTINGS = (_BRIGHTNESS, _CONTROL, _DC, _CONFIGURATION, _PHASE)
-    _WRITE_ONLY = (_CHANNELS,)
+    _LAYOUT = Layout(
+        {
+            _BRIGHTNESS: (0xFF, (BRT,)),
+            _CONTROL: (0x00, (MODE, BL_CTL)),
+            _STATUS: (0x00, (TWO_CH_SD, ONE_CH_SD, BL_STAT, OV_CURR, THRM_SHDN, FAULT)),
+            _IDENTITY: (0xC8, (LED_PANEL, MFG, REV)),
+            _DC: (0xFF, (BRTDC,)),
+            _CONFIGURATION: (0x1F, (DIRECT_PWM, FSW, VSC)),
+            _CHANNELS: (0x3F, (CH,)),
+            _PHASE: (0x00, (EQUAL_PHASE, PHASE_STEP)),
+        },
+        settings=(_BRIGHTNESS, _CONTROL, _DC, _CONFIGURATION, _PHASE),
+        write_only=(_CHANNELS,),
+        level=BRT,
+        switch=BL_CTL,
+        selector=MODE,
+    )
 
     @MODE.setting
     def mode(self) -> str:
@@ -129,48 +138,23 @@ class ISL97671(I2CBacklight):
         resolution: int = 8,
         chips: int = 1,
     ) -> None:
-        super().__init__(i2c, address, enable, (BRT, BL_CTL, MODE))
-        self._registers.chips = checked_int("chips", chips, 1, 64)
+        super().__init__(i2c, address, enable, chips)
         if mode is not None:
             checked_choice("mode", mode, _MODES)
         bits = checked_choice("resolution", resolution, (8, 16))
-        self._pin = None
-        if pwm is not None:
-            from ._i2c.pwm_pin import PWMPin
-
-            self._pin = PWMPin(pwm, 30_000, on_waking=self._restore_if_forgotten)
-        self._route("i2c", bits)  # not the power-on DPST, which is dark while the pin is low
+        self._take_pin(pwm, 30_000, on_waking=self._restore_if_forgotten)
+        self._select_control(self._mode, bits)
         self._run(ISL97671._connect_in_mode, mode)
 
     @property
     def resolution(self) -> int:
         """8 bits, or 16, for a ``max_level`` of 65025. A change keeps the light."""
-        bits: int = self._run(lambda _: self._bits)
-        return bits
+        return self._run(lambda _: self._bits)
 
     @resolution.setter
     def resolution(self, bits: int) -> None:
         bits = checked_choice("resolution", bits, (8, 16))
-        self._run(lambda _: self._change_path(None, bits))
-
-    @property
-    def dpst_scale(self) -> float:
-        """The duty of the ``pwm=`` pin in DPST mode, from 0.0 to 1.0. It multiplies the level."""
-        duty: int = self._run(lambda _: require(self._pin, "pwm").scale)
-        return duty / 0xFFFF
-
-    @dpst_scale.setter
-    def dpst_scale(self, scale: float) -> None:
-        self._run(ISL97671._set_dpst_scale, scale)
-
-    @property
-    def status(self) -> Status:
-        """The faults at this moment, as a ``Status``."""
-        return self._run(ISL97671._get_status)
-
-    def clear_faults(self) -> None:
-        """Clears ``status.fault``. If that takes switching off and on, the light blinks."""
-        self._run(ISL97671._clear_faults)
+        self._run(lambda _: self._change_mode_and_bits(None, bits))
 
     def retry_channel(self, channel: int) -> None:
         """Gives a failed channel another try, without disturbing the rest."""
@@ -183,20 +167,20 @@ class ISL97671(I2CBacklight):
         level = BRTDC.checked(level)
         if self._bits == 16:
             raise RuntimeError("at 16 bits, level sets the DC current: set resolution = 8")
-        self._change(BRTDC, level)
+        self._registers.change(BRTDC, level)
 
     @PHASE_STEP.setter
     def _set_phase_step(self, step: int) -> None:
         step = PHASE_STEP.checked(step)
-        _check_span(step, self._registers.wants(CH))
-        self._change(PHASE_STEP, step)
+        _check_span(step, self._registers.target_of(CH))
+        self._registers.change(PHASE_STEP, step)
 
     @CH.getter
     def _get_channels(self) -> "tuple[int, ...]":
         return _channels_of(self._read_mask())
 
     @CH.setter
-    def _set_channels(self, channels: "Any") -> None:
+    def _set_channels(self, channels: "Iterable[int]") -> None:
         try:
             channels = tuple(channels)
         except TypeError:
@@ -204,78 +188,61 @@ class ISL97671(I2CBacklight):
         mask = 0
         for channel in channels:
             mask |= 1 << checked_int("a channel", channel, 0, 5)
-        _check_span(self._registers.wants(PHASE_STEP), mask)
-        self._change(CH, mask)
+        _check_span(self._registers.target_of(PHASE_STEP), mask)
+        self._registers.change(CH, mask)
 
     @MODE.getter
     def _get_mode(self) -> str:
         if self._has_forgotten():
             return self._mode
         read_field = self._registers.read_field
-        return "direct" if read_field(DIRECT_PWM) else str(read_field(MODE))
+        return "direct" if read_field(DIRECT_PWM) else read_field(MODE)
 
     @MODE.setter
     def _set_mode(self, mode: str) -> None:
-        self._change_path(checked_choice("mode", mode, _MODES), self._bits)
+        self._change_mode_and_bits(checked_choice("mode", mode, _MODES), self._bits)
 
-    def _set_dpst_scale(self, scale: float) -> None:
-        scale = checked_number("dpst_scale", scale)
-        pin = require(self._pin, "pwm")
-        pin.want_scale(scale)
-        if self._mode == "dpst":
-            pin.follow("dpst")
-            if self._registers.behind:
-                self._restore()
-            else:
-                pin.drive()
+    # The level control: the duty's own, times the DC current at 16 bits
 
-    # Paths: the register or the pin sets the duty (Table 3), times the DC current at 16 bits
+    def _select_control(self, mode: str, bits: int) -> None:
+        self._bits = bits
+        duty = self._enter_mode(mode)
+        self._use_control(
+            _TimesDC(self._registers, duty) if bits == 16 and mode != "direct" else duty
+        )
 
-    def _route(self, mode: str, bits: int) -> None:
-        self._mode, self._bits = mode, bits
-        if self._pin:
-            self._pin.follow(mode)
-        path: Path = RegisterPath(self._registers, _BRIGHTNESS)
-        if mode in _PIN_MODES:
-            path = self._pin or UnwiredPath(0xFFFF if mode == "direct" else 255, path.wanted())
-        if bits == 16 and mode != "direct":
-            path = _TimesDC(self._registers, path)
-        self._take_path(path)
-
-    def _change_path(self, mode: "str | None", bits: int) -> None:
+    def _change_mode_and_bits(self, mode: "str | None", bits: int) -> None:
         """:param mode: None for the one that the chip is in"""
         registers = self._registers
 
         def switch(brightness: float) -> float:
-            had_dc = self._path.max_level == _PWM_TIMES_DC
-            self._route(mode or self._mode, bits)
-            registers.want(DIRECT_PWM, self._mode == "direct")
+            had_dc = self._control.max_level == _PWM_TIMES_DC
+            self._select_control(mode or self._mode, bits)
+            registers.set_target_of(DIRECT_PWM, self._mode == "direct")
             if bits == 16 and not had_dc:  # dc_level becomes a part of the level
-                brightness *= registers.wants(BRTDC) / 255
+                brightness *= registers.target_of(BRTDC) / 255
             if bits == 16 or had_dc:
-                registers.want(BRTDC, 255)
+                registers.set_target_of(BRTDC, 255)
             return brightness
 
         direct = (mode or self._mode) == "direct"
-        self._reroute(0xFFFF if direct else _PWM_TIMES_DC if bits == 16 else 255, switch)
+        self._change_control(0xFFFF if direct else _PWM_TIMES_DC if bits == 16 else 255, switch)
 
-    def _mode_bits(self) -> int:
-        return MODE.encode("pwm" if self._mode == "direct" else self._mode)
-
-    def _bring_to_wanted(self) -> None:
-        registers, wanted = self._registers, self._registers.wanted
+    def _write_targets(self) -> None:
+        registers, target = self._registers, self._registers.target
         mode, by_pin = self._mode_bits(), self._mode in _PIN_MODES
-        control = wanted[_CONTROL] = BL_CTL.encode(registers.wants(BL_CTL), mode)
+        control = BL_CTL.encode(registers.target_of(BL_CTL), mode)
+        registers.set_target(_CONTROL, control)
         now = registers.read(_CONTROL)
         lit = now & control & BL_CTL.bit_mask
         # Dim
-        if wanted[_DC] < registers.read(_DC):
-            registers.resend(_DC)
-        if _CHANNELS in wanted:
+        if target[_DC] < registers.read(_DC):
+            registers.write_target(_DC)
+        if _CHANNELS in target:
             mask = registers.read(_CHANNELS)
-            if not mask or mask & ~wanted[_CHANNELS]:  # a wide phase step needs the few first
-                registers.transfer(_CHANNELS, mask & wanted[_CHANNELS])
-        direct_changes = registers.read_field(DIRECT_PWM) != registers.wants(DIRECT_PWM)
+            if not mask or mask & ~target[_CHANNELS]:  # a wide phase step needs the few first
+                registers.transfer(_CHANNELS, mask & target[_CHANNELS])
+        direct_changes = registers.read_field(DIRECT_PWM) != registers.target_of(DIRECT_PWM)
         if self._pin and direct_changes:
             self._pin.dim_for_direct(BL_CTL.decode(now))
         elif self._pin:
@@ -285,45 +252,38 @@ class ISL97671(I2CBacklight):
         passing_mode = mode if by_pin or stays else MODE.encode("dpst")
         if now != passing_mode | lit:
             registers.transfer(_CONTROL, passing_mode | lit)
-        registers.resend(_CONFIGURATION)
-        registers.resend(_PHASE)
+        registers.write_target(_CONFIGURATION)
+        registers.write_target(_PHASE)
         if passing_mode != mode:
-            registers.resend(_BRIGHTNESS)
+            registers.write_target(_BRIGHTNESS)
             registers.transfer(_CONTROL, mode | lit)
         # Brighten
         if not by_pin:
-            registers.resend(_BRIGHTNESS)
+            registers.write_target(_BRIGHTNESS)
         if self._pin:
             self._pin.drive()
-        registers.resend(_DC)
-        registers.resend(_CHANNELS)
+        registers.write_target(_DC)
+        registers.write_target(_CHANNELS)
         registers.transfer(_CONTROL, control)
 
     # Adopting the chip
 
-    def _connect_in_mode(self, mode: "str | None") -> None:
-        self._connect()
-        if self._pin:
-            self._pin.adopt(self._mode, hold_high=mode is None)
-        if mode is not None:
-            self._set_mode(mode)
-
     def _identify(self) -> None:
-        self._registers.check_identity(REV)
+        self._check_identity(REV)
 
     def _adopt(self) -> None:
         super()._adopt()
         mask = self._read_mask()
-        if mask != self._registers.wants(CH):
-            self._registers.want(CH, mask)
+        if mask != self._registers.target_of(CH):
+            self._registers.set_target_of(CH, mask)
 
-    def _follow_registers(self) -> None:
+    def _follow_targets(self) -> None:
         registers = self._registers
-        mode = registers.wants(MODE) if registers.wanted[_CONTROL] else self._mode
-        if registers.wants(DIRECT_PWM):
+        mode = registers.target_of(MODE) if registers.target[_CONTROL] else self._mode
+        if registers.target_of(DIRECT_PWM):
             mode = "direct"
         if mode != self._mode:
-            self._route(mode, self._bits)
+            self._select_control(mode, self._bits)
 
     # A PWM pin that stays low shuts the chip down, and it may then forget its registers.
 
@@ -335,11 +295,11 @@ class ISL97671(I2CBacklight):
 
     def _restore_if_forgotten(self) -> None:
         if not self._registers.read(_CONTROL):
-            self._restore()
+            self._registers.restore()
 
     def _get_enabled(self) -> bool:
         if self._has_forgotten():
-            return bool(self._registers.wants(BL_CTL))
+            return self._registers.target_of(BL_CTL)
         return super()._get_enabled()
 
     # Faults
@@ -348,26 +308,19 @@ class ISL97671(I2CBacklight):
         return self._enabled_mask(self._registers.read(_CHANNELS), self._registers.read(_STATUS))
 
     def _enabled_mask(self, mask: int, status: int) -> int:
-        """The mask that was read, if it can only mean what is enabled. Otherwise the wanted one.
+        """The mask that was read, if it can only mean what is enabled. Otherwise the target.
 
         A dark chip may read 0. Among several chips, one's failure leaves no trace in the status.
         """
-        trusted = mask and not _channels_down(status) and self._registers.chips == 1
-        return mask if trusted else int(self._registers.wants(CH))
-
-    def _get_status(self) -> Status:
-        self._registers.doubt_bus()
-        status = self._read_faults()[0]
-        self._registers.confirm_bus()
-        return status
+        trusted = mask and not channels_down(status) and self._registers.chips == 1
+        return mask if trusted else self._registers.target_of(CH)
 
     def _read_faults(self) -> "tuple[Status, bool, bool]":
-        """From two reads at most: the status, BL_STAT, and whether the channels are as wanted."""
         registers = self._registers
-        status, wanted = registers.read(_STATUS, usual=0), registers.wants(CH)
+        status, enabled = registers.read(_STATUS, usual=0), registers.target_of(CH)
         running, fault = BL_STAT.decode(status), FAULT.decode(status)
-        mask = registers.read(_CHANNELS) if running else wanted
-        missing, down = _channels_of(wanted & ~mask), _channels_down(status)
+        mask = registers.read(_CHANNELS) if running else enabled
+        missing, down = _channels_of(enabled & ~mask), channels_down(status)
         if missing and registers.chips > 1:  # a healthy chip's zeros hide the fault bits
             fault, down = True, min(2, len(missing))
         found = Status(
@@ -378,7 +331,7 @@ class ISL97671(I2CBacklight):
             down,
             missing if down else (),
         )
-        return found, running, mask == wanted
+        return found, running, mask == enabled
 
     def _clear_faults(self) -> None:
         registers = self._registers
@@ -388,51 +341,38 @@ class ISL97671(I2CBacklight):
         if not faulty and registers.chips > 1:  # FAULT does not show the trouble of only one
             faulty = self._read_faults()[0].fault or not BL_STAT.decode(status)
         if faulty and registers.read_field(BL_CTL):  # toggling it clears them
-            self._catch_up()
-            registers.transfer(_CONTROL, self._mode_bits())
-            self._restore()
+            self._restart()
 
     def _retry_channel(self, channel: int) -> None:
         """Disables the channel and enables it again, which makes the chip forget its fault."""
         registers = self._registers
-        if not registers.wants(CH) >> channel & 1:
+        if not registers.target_of(CH) >> channel & 1:
             raise RuntimeError("channel %d is disabled: add it to channels" % channel)
-        if self._registers.behind:
-            self._restore()
+        if registers.dirty:
+            registers.restore()
         mask = self._read_mask()
-        registers.want(CH, mask)
-        self._registers.behind = True
-        registers.transfer(_CHANNELS, mask & ~(1 << channel))
-        registers.transfer(_CHANNELS, mask)
-        self._registers.behind = False
+        registers.set_target_of(CH, mask)
 
-    # For the Supervisor
+        def toggle() -> None:
+            registers.transfer(_CHANNELS, mask & ~(1 << channel))
+            registers.transfer(_CHANNELS, mask)
+
+        registers.change_by(toggle)
 
     def _is_lit(self) -> bool:
-        """Whether the wanted level sends any current through the strings."""
-        wants, scale = self._registers.wants, self._pin.duty if self._pin else 1
-        return bool(self._path.wanted() and scale and wants(BRTDC) and wants(CH))
-
-    def _wanted_channels(self) -> "tuple[int, ...]":
-        return _channels_of(self._registers.wants(CH))
-
-    def _follow_channels(self) -> None:
-        """Learns of channels that another program disables, or they would pass for failed."""
-        self._registers.want(CH, self._read_mask())
-
-    def _count_as_disabled(self, channels: "Iterable[int]") -> None:
-        self._registers.want(CH, self._registers.wants(CH) & ~sum(1 << n for n in channels))
+        target_of = self._registers.target_of
+        return super()._is_lit() and bool(target_of(BRTDC) and target_of(CH))
 
 
 class _TimesDC:
     """16 bits: the duty is the least that can give the level, and the current makes up the rest.
 
-    :param duty: the path that takes the duty
+    :param duty: the level control that takes the duty
     """
 
     max_level = _PWM_TIMES_DC
 
-    def __init__(self, registers: Registers, duty: "Path") -> None:
+    def __init__(self, registers: Registers, duty: "LevelControl") -> None:
         self.registers = registers
         self.duty = duty
         self.wired = duty.wired
@@ -441,42 +381,38 @@ class _TimesDC:
     def read(self) -> int:
         return self.level_of(self.duty.read() * self.registers.read(_DC))
 
-    def wanted(self) -> int:
-        return self.level_of(self.duty.wanted() * self.registers.wanted[_DC])
+    def target(self) -> int:
+        return self.level_of(self.duty.target() * self.registers.target[_DC])
 
-    def want(self, level: int) -> None:
+    def set_target(self, level: int) -> None:
         code = (level + 254) // 255
         self.asked = level
-        self.duty.want(code)
-        self.registers.wanted[_DC] = self.produced(level) // code if code else 255
+        self.duty.set_target(code)
+        self.registers.set_target(_DC, self.actual(level) // code if code else 255)
 
-    def send(self, level: int) -> None:
+    def write(self, level: int) -> None:
         """Whichever factor falls goes first."""
         code = (level + 254) // 255
-        duty_falls = code < self.duty.wanted()
-        self.want(level)
+        duty_falls = code < self.duty.target()
+        self.set_target(level)
         if not duty_falls:
-            self.registers.resend(_DC)
-        self.duty.send(code)
+            self.registers.write_target(_DC)
+        self.duty.write(code)
         if duty_falls:
-            self.registers.resend(_DC)
+            self.registers.write_target(_DC)
 
-    def produced(self, level: int) -> int:
+    def actual(self, level: int) -> int:
         """The level, rounded up to a whole multiple of its duty's code."""
         code = (level + 254) // 255
         return (level + code - 1) // code * code if code else 0
 
     def level_of(self, product: int) -> int:
         """Several levels give one light. The last that was asked for is the one to report."""
-        return self.asked if self.produced(self.asked) == product else product
+        return self.asked if self.actual(self.asked) == product else product
 
 
 def _channels_of(mask: int) -> "tuple[int, ...]":
     return tuple(channel for channel in range(6) if mask >> channel & 1)
-
-
-def _channels_down(status: int) -> int:
-    return 2 if TWO_CH_SD.decode(status) else int(ONE_CH_SD.decode(status))
 
 
 def _check_span(step: int, mask: int) -> None:

@@ -6,15 +6,20 @@ from adafruit_bus_device.spi_device import SPIDevice
 from micropython import const
 
 from ._checks import checked_flag, checked_int, checked_number
-from ._options import Option, is_open_drain
-from ._pins import digital
+from ._options import Option, digital, is_open_drain
 from ._spi.echo import measure
 from ._spi.pacer import Pacer
 from ._spi.packing import pack, reverse
 from ._spi.wire import Wire, find_clock
-from ._types import SPI, Any, DigitalInOut, Iterable
-from .backlight import Backlight
+from .backlight import BUSY_PAUSE, Backlight
 from .frame import FrameFormat
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+    from typing import Any
+
+    from ._types import SPI, DigitalInOut, SPIBus
 
 _FULL = const(1023)
 _SEQUENCES = (list, tuple, array, bytes, bytearray, memoryview)  # taken without a copy
@@ -63,9 +68,14 @@ class ISL97686(Backlight):
             raise TypeError("frame must be an isl976xx.isl97686.FrameFormat, not %r" % (frame,))
         super().__init__(spi, enable)
         self._max_level = self._level = _FULL
-        self._enabled = self._awake = self._sent_dark = self._drafting = False
+        self._enabled = False
+        # _awake      EN has been taken high, which waits for the first frame.
+        # _unsent     A change is waiting for the next paced frame. Only a whole frame clears it.
+        # _sent_dark  The last frame that went out whole was an "off".
+        # _drafting   Zones have been set but not shown, so they are in _draft and not in _shown.
+        self._awake = self._unsent = self._sent_dark = self._drafting = False
         self._shown = array("H", [_FULL] * (4 * chips))
-        self._draft = array("H", self._shown)  # holds the zones while drafting
+        self._draft = array("H", self._shown)
         self._scratch = array("H", self._shown)
         self._format = frame
         self._frame = bytearray(chips * frame.word_bits // 2)
@@ -76,9 +86,11 @@ class ISL97686(Backlight):
             from ._spi.machine import MachineSPI
 
             spi = MachineSPI(spi)
-        self._bus = spi
-        #: What the wire is made from, until the bus's real clock is known.
-        self._unchecked: Any = (spi, digital("cs", cs), baudrate, frame_rate)
+        self._spi: SPIBus = spi
+        self._bus = self._spi
+        self._cs = digital("cs", cs)
+        self._baudrate, self._frame_rate = baudrate, frame_rate
+        self._clock_is_checked = False
         try:
             self._run(ISL97686._check_clock)
         except OSError:  # the program may itself hold the lock for now, so the first frame checks
@@ -100,7 +112,7 @@ class ISL97686(Backlight):
 
     def __setitem__(self, index: "int | slice", value: "Any") -> None:
         if isinstance(index, slice):
-            zones: Any = range(len(self))[index]
+            zones: "range | tuple[int, ...]" = range(len(self))[index]
         else:
             zones, value = (self._checked_zone(index),), (value,)
         self._run(lambda _: self._edit(zones, value, self.auto_write))
@@ -119,7 +131,7 @@ class ISL97686(Backlight):
             raise RuntimeError("this chain sends each change at once: pass frame_rate= to pace it")
         if not self._is_mid_call():
             return self._run(ISL97686._send_if_due)
-        self._wait_in_line()  # the interrupted call sends it, after any other wishes
+        self._deferred.join_queue()  # the interrupted call sends it, after any other requests
         return False
 
     @property
@@ -146,16 +158,16 @@ class ISL97686(Backlight):
     # The wire
 
     def _check_clock(self) -> None:
-        spi, _, baudrate, _ = self._unchecked
-        self._connect(*find_clock(spi, baudrate))
-        self._unchecked = None
+        self._connect(*find_clock(self._spi, self._baudrate))
+        self._clock_is_checked = True
 
     def _connect(self, baudrate: int, real_clock: int) -> None:
-        spi, cs, _, frame_rate = self._unchecked
+        spi, cs = self._spi, self._cs
         frame, frame_bits = self._format, 8 * len(self._frame)
-        self._pacer = None if frame_rate is None else Pacer(frame_rate, real_clock // frame_bits)
+        rate = self._frame_rate
+        self._pacer = None if rate is None else Pacer(rate, real_clock // frame_bits)
         push_pull = cs
-        if is_open_drain(cs):  # SPIDevice would change its mode
+        if cs is not None and is_open_drain(cs):  # SPIDevice would change its mode
             cs.value, push_pull = True, None
         device = SPIDevice(
             spi, push_pull, baudrate=baudrate, polarity=frame.polarity, phase=frame.phase
@@ -191,7 +203,7 @@ class ISL97686(Backlight):
             scratch[place] = level
             place += 1  # noqa: SIM113 - enumerate() allocates
 
-    def _edit(self, zones: "Any", levels: "Iterable[int]", show: bool) -> None:
+    def _edit(self, zones: "range | tuple[int, ...]", levels: "Iterable[int]", show: bool) -> None:
         self._take(levels, len(zones))
         if not self._drafting:
             self._draft[:] = self._shown
@@ -200,6 +212,11 @@ class ISL97686(Backlight):
             self._draft[zone] = level
         if show:
             self._show_zones(None)
+
+    def _draw(self, draw: "Callable[[array[int]], None]") -> None:
+        """Shows the zones, once ``draw`` has changed them in place. It must keep them in range."""
+        draw(self._zones())
+        self._show_zones(None)
 
     def _show_zones(self, levels: "Iterable[int] | None") -> None:
         if levels is not None:
@@ -223,7 +240,7 @@ class ISL97686(Backlight):
             self._send()
 
     def _wake(self) -> None:
-        if self._unchecked:
+        if not self._clock_is_checked:
             self._check_clock()
         if self._enable and not self._awake:
             self._enable.on()
@@ -245,7 +262,19 @@ class ISL97686(Backlight):
         else:
             self._unsent = True
 
-    def _keep_going(self, milliseconds: int) -> int:
+    def _refresh(self) -> "float | None":
+        """A round of ``aio.refresh()``, outside the lock: the seconds until the next, or None."""
+        if self._closed:
+            return None
+        if self._bus_is_busy():
+            return BUSY_PAUSE
+        self.update()
+        return max(0, self._pacer.wait() if self._pacer else 0) / 1000
+
+    def _has_unsent_frame(self) -> bool:
+        return self._unsent
+
+    def _send_due_frame(self, milliseconds: int) -> int:
         if self._pacer is None:
             return milliseconds
         self._send_if_due()

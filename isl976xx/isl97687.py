@@ -4,10 +4,13 @@ from micropython import const
 
 from ._analog import analog_output
 from ._checks import checked_flag, checked_int, checked_number
-from ._options import Option
-from ._pins import adapted, digital, drive, require
-from ._pwm import Output, PinBacklight, runs_at
-from ._types import AnalogOut, DigitalInOut, PWMOut
+from ._options import Option, digital
+from ._pins import drive, require
+from ._pwm import Output, PinBacklight, pwm_output, runs_at
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._types import AnalogOut, DigitalInOut, DigitalPin, LevelOutput, PWMOut
 
 _FULL = const(0xFFFF)
 _HALF = const(0x8000)
@@ -55,17 +58,17 @@ class ISL97687(PinBacklight):
         self._en_ps = Option("phase_shift_pin", phase_shift_pin, clocked="phase_shift")
         self._en_vsync = Option("vsync_enable", vsync_enable, clocked="vsync")
         self._csel = Option("current_select", current_select)
-        self._stv = None if frame_sync is None else adapted("frame_sync", frame_sync, "duty_cycle")
+        self._stv = None if frame_sync is None else pwm_output("frame_sync", frame_sync)
         self._last_rate = (0, 0)  # as it was asked for, and as the timer rounded it
 
         if pwm is None:
-            output: "Output | _ACTL" = require(self._actl, "analog")
+            output: LevelOutput = require(self._actl, "analog")
         elif direct:
             output = Output(pwm, 100, 30_000, 0xFFFF)
         else:
             output = Output(pwm, 60, 20_000, 1023)
         super().__init__(output, enable)
-        self._at_close += (self._release,)
+        self._add_output(self._release)
         # Where both PWMI and ACTL are driven, ACTL is a second factor beside the level.
         self._factor = None if pwm is None else self._actl
         self._analog_level = 255
@@ -140,7 +143,7 @@ class ISL97687(PinBacklight):
 
     # ACTL
 
-    def _adopt_en_adim(self, pin: "DigitalInOut") -> None:
+    def _adopt_en_adim(self, pin: "DigitalPin") -> None:
         if self._actl is None:  # left high, it would let an undriven ACTL darken the LEDs
             drive(pin, False)
         elif self._factor is None:  # left low, it would let PWMI light them fully
@@ -157,7 +160,7 @@ class ISL97687(PinBacklight):
     def _set_analog_level(self, level: int) -> None:
         require(self._actl, "analog")
         if self._factor is None:
-            self._take_level(level)
+            self._end_fade_at(level)
         else:
             self._factor.write(level)
             self._analog_level, self._factor_is_set = level, True
@@ -214,7 +217,7 @@ class _ACTL:
 
     max_level = 255
 
-    def __init__(self, dac: "AnalogOut", reference: float, en_adim: "DigitalInOut | None") -> None:
+    def __init__(self, dac: "AnalogOut", reference: float, en_adim: "DigitalPin | None") -> None:
         if checked_number("analog_reference", reference, 0, 45) < 3:
             raise ValueError("full brightness needs 3.0 V on ACTL: %s V is too low" % reference)
         self.dac = analog_output("analog", dac)
@@ -233,7 +236,7 @@ class _ACTL:
         if self.en_adim is not None and not self.en_adim.value:
             drive(self.en_adim, True)
 
-    def produced(self, level: int) -> int:
+    def actual(self, level: int) -> int:
         return level
 
     def release(self) -> None:

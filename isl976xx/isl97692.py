@@ -1,9 +1,14 @@
 """The ISL97692: four channels with phase shift, dimmed through a PWM pin (FN7839)."""
 
+from micropython import const
+
 from ._checks import checked_flag
 from ._options import Option
 from ._pwm import Output, PinBacklight
-from ._types import DigitalInOut, PWMOut
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._types import DigitalInOut, PWMOut
 
 
 class ISL97692(PinBacklight):

@@ -1,7 +1,12 @@
 """The ISL97693: six channels that follow a PWM pin directly (FN7839)."""
 
+from micropython import const
+
 from ._pwm import Output, PinBacklight
-from ._types import DigitalInOut, PWMOut
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._types import DigitalInOut, PWMOut
 
 
 class ISL97693(PinBacklight):

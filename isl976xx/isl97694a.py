@@ -3,10 +3,13 @@
 from micropython import const
 
 from ._checks import checked_choice
-from ._i2c.chip import I2CBacklight, RegisterPath
-from ._i2c.fields import Field, with_settings
+from ._i2c.chip import I2CBacklight, RegisterLevel
+from ._i2c.fields import Field, Layout, with_settings
 from ._i2c.registers import Registers
-from ._types import I2C, DigitalInOut
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._types import I2C, DigitalInOut
 
 # FN7839 Table 2
 _MSB = const(0x00)
@@ -34,12 +37,18 @@ class ISL97694A(I2CBacklight):
     """
 
     _CHIP = "ISL97694A"
-    _TABLE = {
-        _MSB: (0xFF, (BRT_HIGH,)),
-        _CONTROL: (0x00, (BITS, PS_EN, BL_CTL)),
-        _LSB: (0xF0, (BRT_LOW,)),
-    }
-    _SETTINGS = (_MSB, _CONTROL, _LSB)
+    _LAYOUT = Layout(
+        {
+            _MSB: (0xFF, (BRT_HIGH,)),
+            _CONTROL: (0x00, (BITS, PS_EN, BL_CTL)),
+            _LSB: (0xF0, (BRT_LOW,)),
+        },
+        settings=(_MSB, _CONTROL, _LSB),
+        level=BRT_HIGH,
+        switch=BL_CTL,
+        selector=BITS,
+        spare=_LSB,  # at 8 bits the chip ignores it (Table 3)
+    )
 
     @BITS.setting
     def resolution(self) -> int:
@@ -63,9 +72,8 @@ class ISL97694A(I2CBacklight):
     ) -> None:
         if resolution is not None:
             checked_choice("resolution", resolution, _RESOLUTIONS)
-        super().__init__(i2c, address, enable, (BRT_HIGH, BL_CTL, BITS))
+        super().__init__(i2c, address, enable)
         self._bits = 8
-        self._registers.spare = _LSB  # at 8 bits the chip ignores it (Table 3)
         self._run(I2CBacklight._connect)
         if resolution is not None:
             self.resolution = resolution
@@ -75,31 +83,31 @@ class ISL97694A(I2CBacklight):
         bits = checked_choice("resolution", bits, _RESOLUTIONS)
 
         def switch(brightness: float) -> float:
-            self._route(bits)
+            self._select_control(bits)
             if bits == 8:
-                self._registers.want(BRT_LOW, 0)  # as _restore() will leave it
+                self._registers.set_target_of(BRT_LOW, 0)  # as the restore will leave it
             return brightness
 
-        self._reroute((1 << bits) - 1, switch)
+        self._change_control((1 << bits) - 1, switch)
 
-    def _route(self, bits: int) -> None:
+    def _select_control(self, bits: int) -> None:
         registers = self._registers
         self._bits = bits
-        self._take_path(_WidePath(registers, bits) if bits > 8 else RegisterPath(registers, _MSB))
-        registers.want(BITS, bits)
+        self._use_control(_WideLevel(registers, bits) if bits > 8 else RegisterLevel(registers))
+        registers.set_target_of(BITS, bits)
 
     def _identify(self) -> None:
         self._registers.read(_CONTROL)
 
-    def _follow_registers(self) -> None:
-        bits = self._registers.wants(BITS)
-        self._registers.want(BITS, bits)  # never the undefined code
+    def _follow_targets(self) -> None:
+        bits = self._registers.target_of(BITS)
+        self._registers.set_target_of(BITS, bits)  # never the undefined code
         if bits != self._bits:
-            self._route(bits)
+            self._select_control(bits)
 
-    def _bring_to_wanted(self) -> None:
-        registers, level = self._registers, self._path.wanted()
-        control, now = registers.wanted[_CONTROL], registers.read(_CONTROL)
+    def _write_targets(self) -> None:
+        registers, level = self._registers, self._control.target()
+        control, now = registers.target[_CONTROL], registers.read(_CONTROL)
         lit = BL_CTL.decode(now & control)
         if lit and (now ^ control) & BITS.bit_mask:
             # Rounded down to the coarser resolution, the level is no brighter in either.
@@ -117,8 +125,8 @@ class ISL97694A(I2CBacklight):
         self._registers.transfer(_MSB, word >> 8)
 
 
-class _WidePath:
-    """10 or 12 bits, in both registers."""
+class _WideLevel:
+    """The level control at 10 or 12 bits, in both registers."""
 
     wired = True
 
@@ -130,18 +138,19 @@ class _WidePath:
     def read(self) -> int:
         return (self.registers.read(_MSB) << 8 | self.registers.read(_LSB)) >> self.spare_bits
 
-    def wanted(self) -> int:
-        wanted = self.registers.wanted
-        return (wanted[_MSB] << 8 | wanted[_LSB]) >> self.spare_bits
+    def target(self) -> int:
+        target = self.registers.target
+        return (target[_MSB] << 8 | target[_LSB]) >> self.spare_bits
 
-    def want(self, level: int) -> None:
-        word, wanted = level << self.spare_bits, self.registers.wanted
-        wanted[_MSB], wanted[_LSB] = word >> 8, word & 0xFF
+    def set_target(self, level: int) -> None:
+        word = level << self.spare_bits
+        self.registers.set_target(_LSB, word & 0xFF)
+        self.registers.set_target(_MSB, word >> 8)
 
-    def send(self, level: int) -> None:
-        self.want(level)
-        self.registers.resend(_LSB)
-        self.registers.resend(_MSB)  # the engine takes both now
+    def write(self, level: int) -> None:
+        self.set_target(level)
+        self.registers.write_target(_LSB)
+        self.registers.write_target(_MSB)  # the engine takes both now
 
-    def produced(self, level: int) -> int:
+    def actual(self, level: int) -> int:
         return level

@@ -1,8 +1,13 @@
 """The I2C parts, wired without a bus and dimmed through a PWM pin."""
 
+from micropython import const
+
 from ._checks import checked_flag
 from ._pwm import Output, PinBacklight
-from ._types import DigitalInOut, PWMOut
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._types import DigitalInOut, PWMOut
 
 
 class ISL97671PWM(PinBacklight):

@@ -28,7 +28,7 @@ def documented(page, chip):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_register_map_matches_the_fields(bench, name):
     backlight = RIGS[name](bench).backlight
-    table = backlight._registers.table
+    table = backlight._registers.layout.table
     rows = dict(documented(PAGES[name], type(backlight).__name__))
 
     def row(field):

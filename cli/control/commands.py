@@ -88,7 +88,7 @@ def _is_none(text: str) -> bool:
     return text.lower() in ("none", "off")
 
 
-def _read_setting(name: str, field: _inspection.Field, text: str) -> Any:
+def _read_setting(name: str, field: _inspection.Field[Any], text: str) -> Any:
     """What the user typed, as the kind of value that the field takes."""
     if name == "channels":
         return () if _is_none(text) else units.channels(text)

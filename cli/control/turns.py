@@ -60,19 +60,19 @@ class Turn:
     def follow_others(self, backlight: Any) -> None:
         """Wants what was asked for while the turn was given up, so as never to undo it."""
         if self._request.get("id") != self._known:
-            _inspection.want(backlight, dict(self._request["registers"]))
+            _inspection.adopt_targets(backlight, dict(self._request["registers"]))
 
     def record(self, backlight: Any, *, level: bool = False, switching: Any = None) -> None:
         """:param level: whether this is a request for a level, which ends another's fade
         :param switching: with that, what the next command should know if this one is cut short
         """
-        self._request.update(id=uuid4().hex, registers=[*_inspection.wanted(backlight).items()])
+        self._request.update(id=uuid4().hex, registers=[*_inspection.targets(backlight).items()])
         if level:
             self._request.update(level_by=self._name, switching=switching)
         self._write()
 
     def record_watch(self, backlight: Any) -> None:
-        registers = [*_inspection.wanted(backlight).items()]
+        registers = [*_inspection.targets(backlight).items()]
         self._request.update(watched_at=time.monotonic(), registers=registers)
         self._write()
 
@@ -81,7 +81,7 @@ class Turn:
         if is_recent(self._request.get("watched_at"), PATIENCE) and _inspection.looks_reset(
             backlight
         ):
-            _inspection.want(backlight, dict(self._request["registers"]))
+            _inspection.adopt_targets(backlight, dict(self._request["registers"]))
             if not _inspection.looks_reset(backlight):
                 backlight.restore()
 
@@ -90,7 +90,7 @@ class Turn:
         address = type(backlight).channels.address
         mask = dict(self._request.get("registers", ())).get(address)
         if mask is not None and not backlight.read_register(address) & ~mask:
-            _inspection.want(backlight, {address: mask})
+            _inspection.adopt_targets(backlight, {address: mask})
 
     def _write(self) -> None:
         if self._file is not None:

@@ -30,7 +30,7 @@ _MEANINGS: dict[str, Callable[[Any], str]] = {
 }
 
 
-def field(field: Field, register: int) -> str:
+def field(field: Field[Any], register: int) -> str:
     """As ``VSC=2 (4.8 V)``."""
     code = (register & field.bit_mask) >> field.lowest_bit
     if field.label == "CH":

@@ -2,7 +2,11 @@
 
 from micropython import const
 
-from .._types import Any
+from .buffers import part
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
 
 _EIO = const(5)
 #: What a reply is filled with before a read. No status, control or channel register holds these.
@@ -13,6 +17,10 @@ class MachineI2C:
     def __init__(self, bus: "Any") -> None:
         if not hasattr(bus, "writeto"):
             raise TypeError("i2c must be a busio.I2C or a machine.I2C, not %r" % (bus,))
+        if not hasattr(bus, "readfrom_mem_into") and hasattr(bus, "readfrom_into"):
+            from .homemade import WithMemoryReads
+
+            bus = WithMemoryReads(bus)
         self.bus = bus
 
     def try_lock(self) -> bool:
@@ -21,20 +29,22 @@ class MachineI2C:
     def unlock(self) -> None:
         pass
 
-    def writeto(self, address: int, data: bytes, start: int = 0, end: "int | None" = None) -> None:
-        data = _part(data, start, end)
+    def writeto(
+        self, address: int, data: "bytes | bytearray", start: int = 0, end: "int | None" = None
+    ) -> None:
+        data = part(data, start, end)
         if self.bus.writeto(address, data) != len(data):
             raise OSError(_EIO, "a byte was not acknowledged")
 
     def readfrom_into(
         self, address: int, reply: bytearray, start: int = 0, end: "int | None" = None
     ) -> None:
-        self.bus.readfrom_into(address, _part(reply, start, end))
+        self.bus.readfrom_into(address, part(reply, start, end))
 
     def writeto_then_readfrom(
         self,
         address: int,
-        index: bytes,
+        index: bytearray,
         reply: bytearray,
         out_start: int = 0,
         out_end: "int | None" = None,
@@ -45,7 +55,7 @@ class MachineI2C:
 
         After a NACK of the register, that call raises nothing, and leaves the reply as it was.
         """
-        index, reply = _part(index, out_start, out_end), _part(reply, in_start, in_end)
+        index, reply = part(index, out_start, out_end), part(reply, in_start, in_end)
         if len(index) != 1:
             raise ValueError("a register's address is one byte, not %d" % len(index))
         register = index[0]
@@ -55,9 +65,3 @@ class MachineI2C:
             if reply[0] != mark:
                 return
         raise OSError(_EIO, "the register was not acknowledged")
-
-
-def _part(buffer: "Any", start: int, end: "int | None") -> "Any":
-    """The drivers pass whole buffers, which need no slice and so allocate nothing."""
-    whole = not start and (end is None or end == len(buffer))
-    return buffer if whole else memoryview(buffer)[start:end]

@@ -4,7 +4,15 @@ That library's own ports switch inside ``try_lock()`` and ``unlock()``. They wai
 ever, and keep it if a switch is interrupted.
 """
 
-from .._types import Any
+from micropython import const
+
+from .buffers import part
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .._types import I2CBus
 
 
 class Port:
@@ -12,16 +20,18 @@ class Port:
 
     def __init__(self, channel: "Any") -> None:
         bus = channel.tca.i2c
-        self.bus: Any = Port(bus) if hasattr(bus, "tca") else bus
-        self.root: Any = getattr(self.bus, "root", bus)  # the wires that all the ports share
+        self.bus: I2CBus = Port(bus) if hasattr(bus, "tca") else bus
+        self.root: I2CBus = getattr(self.bus, "root", bus)  # the wires that all the ports share
         self.try_lock, self.unlock = self.root.try_lock, self.root.unlock
-        self.multiplexer = channel.tca.address
-        self.selection = channel.channel_switch
+        self.multiplexer: int = channel.tca.address
+        self.selection: bytearray = channel.channel_switch
 
-    def writeto(self, address: int, data: bytes, start: int = 0, end: "int | None" = None) -> None:
+    def writeto(
+        self, address: int, data: "bytes | bytearray", start: int = 0, end: "int | None" = None
+    ) -> None:
         try:
             self.bus.writeto(self.multiplexer, self.selection)
-            self.bus.writeto(address, data, start=start, end=_end(data, end))
+            self.bus.writeto(address, part(data, start, end))
         finally:
             self.bus.writeto(self.multiplexer, b"\0")
 
@@ -30,34 +40,23 @@ class Port:
     ) -> None:
         try:
             self.bus.writeto(self.multiplexer, self.selection)
-            self.bus.readfrom_into(address, reply, start=start, end=_end(reply, end))
+            self.bus.readfrom_into(address, part(reply, start, end))
         finally:
             self.bus.writeto(self.multiplexer, b"\0")
 
     def writeto_then_readfrom(
         self,
         address: int,
-        index: bytes,
+        index: bytearray,
         reply: bytearray,
         out_start: int = 0,
         out_end: "int | None" = None,
         in_start: int = 0,
         in_end: "int | None" = None,
     ) -> None:
+        index, reply = part(index, out_start, out_end), part(reply, in_start, in_end)
         try:
             self.bus.writeto(self.multiplexer, self.selection)
-            self.bus.writeto_then_readfrom(
-                address,
-                index,
-                reply,
-                out_start=out_start,
-                out_end=_end(index, out_end),
-                in_start=in_start,
-                in_end=_end(reply, in_end),
-            )
+            self.bus.writeto_then_readfrom(address, index, reply)
         finally:
             self.bus.writeto(self.multiplexer, b"\0")
-
-
-def _end(buffer: "bytes | bytearray", end: "int | None") -> int:
-    return len(buffer) if end is None else end  # CircuitPython's bus takes no None

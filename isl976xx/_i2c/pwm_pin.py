@@ -4,7 +4,12 @@ from micropython import const
 
 from .. import clock
 from .._pwm import Output
-from .._types import Callable, PWMOut
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .._types import PWMOut
 
 _FULL = const(0xFFFF)
 _DUTY_PER_CODE = const(257)
@@ -13,8 +18,8 @@ _DUTY_PER_CODE = const(257)
 class PWMPin:
     """Its duty is full in I2C mode, and the scale in DPST mode.
 
-    In the other two modes the duty is the level, and this is the chip's path: with 255 steps in
-    PWM mode, and 65535 in direct mode.
+    In the other two modes the duty is the level, and this is the chip's level control: with 255
+    steps in PWM mode, and 65535 in direct mode.
 
     :param on_waking: for a chip that shuts down while the pin is low, what a rising level calls
     """
@@ -27,27 +32,30 @@ class PWMPin:
         self.output = Output(pwm, 200, max_hertz, 255)
         self.on_waking = on_waking
         self.max_level = 255
-        self.duty = self.scale = _FULL  # what is wanted
+        # duty   The target, which is recorded before the pin is written.
+        # scale  The target in DPST mode, which is kept while the chip is in another.
+        # low    Whether the pin was last left at 0, so that the chip may have shut down.
+        self.duty = self.scale = _FULL
         self.low = not self.output.pwm.duty_cycle
 
-    # As a path
+    # As a level control
 
-    def wanted(self) -> int:
+    def target(self) -> int:
         step = _FULL // self.max_level
         return (self.duty + step // 2) // step
 
-    read = wanted
+    read = target
 
-    def want(self, level: int) -> None:
+    def set_target(self, level: int) -> None:
         self.duty = level * (_FULL // self.max_level)
 
-    def send(self, level: int) -> None:
-        self.want(level)
+    def write(self, level: int) -> None:
+        self.set_target(level)
         if self.drive() and self.on_waking:
             self.on_waking()
 
-    def produced(self, level: int) -> int:
-        return self.output.produced(level)
+    def actual(self, level: int) -> int:
+        return self.output.actual(level)
 
     # Modes
 
@@ -67,7 +75,7 @@ class PWMPin:
         if mode == "dpst":
             self.scale = self.duty
 
-    def want_scale(self, scale: float) -> None:
+    def set_scale(self, scale: float) -> None:
         self.scale = max(_DUTY_PER_CODE, int(scale * _FULL + 0.5)) if scale else 0
 
     # Driving it
@@ -81,7 +89,7 @@ class PWMPin:
 
     def dim(self) -> None:
         """Takes the pin down, if that is where it is going, ahead of a change of mode."""
-        if self.produced(self.duty) < self.output.pwm.duty_cycle:
+        if self.actual(self.duty) < self.output.pwm.duty_cycle:
             self.drive()
 
     def dim_for_direct(self, lit: bool) -> None:
@@ -91,7 +99,7 @@ class PWMPin:
             self.output.find_floor()  # now, while its trials cannot be seen
             self.wait_if_woken()
         # A whole code, so that the chip's decoder has nothing to round up.
-        duty = min(duty, self.produced(self.duty))
+        duty = min(duty, self.actual(self.duty))
         pwm.duty_cycle = duty = duty // _DUTY_PER_CODE * _DUTY_PER_CODE
         self.low = not duty
 

@@ -1,4 +1,4 @@
-"""The register file of an I2C chip: the bus, each register's wanted value, and what was written."""
+"""The registers of an I2C chip: what each should hold, and the transfers that see to it."""
 
 from adafruit_bus_device.i2c_device import I2CDevice
 from micropython import const
@@ -6,8 +6,13 @@ from micropython import const
 from .. import clock
 from .._bus import ETIMEDOUT, release
 from .._checks import checked_int
-from .._types import Any
-from .fields import Field
+from .fields import Field, Layout
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .._types import I2C, I2CBus, LevelControl, T
 
 _TRIES = const(3)
 _EIO = const(5)
@@ -20,22 +25,27 @@ class StuckBus(OSError):
 
 
 class Registers:
-    """:param table: for each address, its default and its fields"""
+    """The cache of a chip's registers. Its driver calls it inside the bus lock.
 
-    #: How many milliseconds to wait for another user's lock on the bus.
-    patience = 1000
-    #: How many chips answer at this address. Their replies are ANDed.
-    chips = 1
-    #: For a chip whose registers can all be 0: one that is idle then, to try a write on.
-    spare: "int | None" = None
+    :param write_targets: the chip's way to write every target, from any state and with no flash
+    :param chips: how many answer at this address. Their replies are ANDed.
+    """
 
     def __init__(
-        self, i2c: "Any", address: int, chip: str, table: "dict[int, tuple[int, tuple[Field, ...]]]"
+        self,
+        i2c: "I2C",
+        address: int,
+        chip: str,
+        layout: Layout,
+        write_targets: "Callable[[], None]",
+        chips: int,
     ) -> None:
         address = checked_int("address", address, 0x08, 0x77)
         self.name = "%s at 0x%02x" % (chip, address)
-        self.table = table
-        self.root = i2c  # whoever shares this must take turns with us
+        self.address = address
+        self.layout = layout
+        self.chips = checked_int("chips", chips, 1, 64)
+        self.root: object = i2c  # whoever shares this must share our bus lock
         if hasattr(i2c, "tca"):
             from .multiplexer import Port
 
@@ -45,69 +55,199 @@ class Registers:
             from .machine import MachineI2C
 
             i2c = MachineI2C(i2c)
-        self.bus = i2c
+        self.bus: I2CBus = i2c
         self.device = I2CDevice(i2c, address, probe=False)  # a probe would wait without limit
-        self.wanted: dict[int, int] = {}
-        #: While a change is under way, and after one has failed: the chip's state is unknown.
-        self.behind = False
-        #: What each register was last read as, or written to.
-        self.known: dict[int, int] = {}
-        #: Each register's bits that are not reserved or fixed.
-        self.defined: dict[int, int] = {}
-        for register, (default, fields) in table.items():
-            self.known[register], self.defined[register] = default, 0
-            for field in fields:
-                self.defined[register] |= field.bit_mask
-        self.doubt_bus()
-        #: The last value written to each register since a reset was ruled out, or None.
-        self.written: "dict[int, int | None]" = {}
-        self.command = bytearray(2)
-        self.index = bytearray(1)
-        self.reply = bytearray(1)
-
-    def transfer(self, register: int, value: "int | None" = None) -> int:
-        """Write Byte; or, without a value, Read Byte."""
-        bus = self.bus
-        tries, waited = _TRIES, 0
-        while tries:
-            try:
-                if bus.try_lock():  # "with self.device" would wait for it for ever
-                    if value is None:
-                        self.index[0] = register
-                        self.device.write_then_readinto(self.index, self.reply)
-                    else:
-                        command = self.command
-                        command[0] = register
-                        command[1] = self.written[register] = self.known[register] = value
-                        self.device.write(command)
-                    bus.unlock()
-                    return self.reply[0]
-            except BaseException as error:  # Ctrl-C too, even inside try_lock() or unlock()
-                release(bus)
-                # Some buses report a NACK as a RuntimeError. Those of ours that a callback can
-                # raise here are of a subclass.
-                if not isinstance(error, OSError) and type(error) is not RuntimeError:
-                    raise
-                code, cause = _explained(error)
-                tries -= 1
-                continue
-            if waited == self.patience:
-                code, cause = ETIMEDOUT, "another user holds the bus lock"
-                break
-            clock.sleep(0.001)
-            waited += 1
-        task = "%s register 0x%02x" % ("read" if value is None else "write", register)
-        raise OSError(code, "%s: cannot %s%s" % (self.name, task, cause and ": " + cause))
-
-    # A bus that reports no error. It has shown a chip once it has given both a 0 and a 1.
-
-    def doubt_bus(self) -> None:
+        self._write_targets = write_targets
+        self._lock_timeout_ms = 1000
+        self._command = bytearray(2)
+        self._index = bytearray(1)
+        self._reply = bytearray(1)
+        # Only this class changes these fields.
+        #
+        # target         What each setting's register should hold. A change is recorded here before
+        #                it is written, so a failed write loses nothing that was asked for.
+        # dirty          The chip may differ from the targets. It is set before a change's first
+        #                write and cleared after its last, so any exception leaves it set. While it
+        #                is, the next change writes every target, and not only its own.
+        # last_seen      What each register was last read as, or written to.
+        # last_written   What we have written to each since a reset was last ruled out, or None.
+        # heard_a_zero, heard_a_one
+        #                The bits that reads have given since the stuck-bus check began. Only a chip
+        #                gives both.
+        self.target: dict[int, int] = {}
+        self.dirty = False
+        self.last_seen = {register: self.default(register) for register in layout.table}
+        self.last_written: "dict[int, int | None]" = {}
         self.heard_a_zero = self.heard_a_one = False
 
-    def is_confirmed(self) -> bool:
-        return self.heard_a_zero and self.heard_a_one
+    # Changing the chip
 
-    def listen(self, register: int) -> int:
+    def change_level(self, control: "LevelControl", level: int) -> None:
+        """Either way, the level is a target before anything is written."""
+        if self.dirty:
+            control.set_target(level)
+            self.restore()
+        else:
+            self.dirty = True
+            control.write(level)
+            self.dirty = False
+
+    def write_level(self, level: int) -> None:
+        """The write of a level that is one register."""
+        register = self.layout.level.address
+        self.target[register] = level
+        self.transfer(register, level)
+
+    def change(self, field: "Field[T]", value: "T") -> None:
+        """Sets one field, and leaves its neighbours as the chip has them."""
+        address = field.address
+        was_dirty, self.dirty = self.dirty, True
+        self.set_target_of(field, value)
+        control = address == self.layout.switch.address
+        if was_dirty or (control and not self.is_in_control()):
+            self.restore()
+            return
+        has_neighbours = field.bit_mask != self.layout.defined[address]
+        self.transfer(address, field.encode(value, self.read(address) if has_neighbours else 0))
+        if control:
+            self.rule_out_reset()
+        self.dirty = False
+
+    def change_by(self, writes: "Callable[[], object]") -> None:
+        """Runs a change that makes its own writes. If it raises, the cache is left dirty."""
+        was_dirty, self.dirty = self.dirty, True
+        writes()
+        self.dirty = was_dirty
+
+    def restore(self) -> None:
+        """Writes every target. Nothing else ends the dirty state that a failure has left."""
+        self.dirty = True
+        self._write_targets()
+        self.rule_out_reset()
+        self.dirty = False
+
+    def mark_dirty(self) -> None:
+        self.dirty = True
+
+    # Targets
+
+    def default(self, register: int) -> int:
+        return self.layout.table[register][0]
+
+    def target_of(self, field: "Field[T]") -> "T":
+        return field.decode(self.target.get(field.address, self.default(field.address)))
+
+    def set_target_of(self, field: "Field[T]", value: "T") -> None:
+        self.target[field.address] = field.encode(value, self.target.get(field.address, 0))
+
+    def set_target(self, register: int, value: int) -> None:
+        self.target[register] = value
+
+    def write_target(self, register: int) -> None:
+        if register in self.target:
+            self.transfer(register, self.target[register])
+
+    def adopt(self, register: int, value: int, last_written: "int | None" = None) -> None:
+        """Takes a value that the chip already has as the target."""
+        self.target[register], self.last_written[register] = value, last_written
+
+    def try_out(self, action: "Callable[[], bool | None]") -> None:
+        """Runs ``action``, and forgets its targets and writes unless it returns True."""
+        before, keep = (dict(self.target), dict(self.last_written)), None
+        try:
+            keep = action()
+        finally:
+            if not keep:
+                self.target, self.last_written = before
+
+    def changed_settings(self) -> "list[int]":
+        """The registers whose target is not their default."""
+        return [r for r in self.layout.settings if self.target[r] != self.default(r)]
+
+    # Telling a reset from another program's change
+
+    def is_foreign(self, register: int, value: int) -> bool:
+        """True if neither a reset nor a write of ours since can have left ``value`` there."""
+        default = self.default(register)
+        if self.chips > 1 and value == default & self.target[register]:  # only some have reset
+            return False
+        return value != default and value != self.last_written[register]
+
+    def rule_out_reset(self) -> None:
+        for register in self.last_written:
+            self.last_written[register] = None
+
+    def is_in_control(self) -> bool:
+        """False if the control register is undefined, or 0 as it is after a reset.
+
+        In the second case, what another program has set becomes a target, to outlive a restore.
+        """
+        control, undefined = self.read(self.layout.switch.address), self.layout.selector.bit_mask
+        if not control:
+            for register in self.layout.settings:
+                value = self.read(register)
+                if self.is_foreign(register, value):
+                    self.target[register] = value
+        return bool(control and control & undefined != undefined)
+
+    # Reading
+
+    def read(self, register: int, usual: "int | None" = None) -> int:
+        """A register, with its reserved and fixed bits as they must be written.
+
+        A new value that a stuck bus would also give is believed only if the chip repeats it.
+
+        :param usual: a value that is believed at once, as the caller is in a stuck-bus check
+        """
+        reply = self._listen(register)
+        while reply in _STUCK and reply != self.last_seen[register] and reply != usual:
+            self.begin_bus_check()
+            self.end_bus_check()
+            first, reply = reply, self._listen(register)
+            if reply == first:
+                break
+        self.last_seen[register] = reply
+        defined = self.layout.defined[register]
+        return reply & defined | self.default(register) & ~defined
+
+    def read_field(self, field: "Field[T]") -> "T":
+        return field.decode(self.read(field.address))
+
+    # The stuck-bus check, for a bus that reports no error
+
+    def check_bus(self, reads: "Callable[[], T]") -> "T":
+        """Raises ``StuckBus`` unless ``reads``, or further ones, show that a chip answers."""
+        self.begin_bus_check()
+        found = reads()
+        self.end_bus_check()
+        return found
+
+    def begin_bus_check(self) -> None:
+        self.heard_a_zero = self.heard_a_one = False
+
+    def end_bus_check(self) -> None:
+        """Reads on, the most telling registers first, until the replies show a chip."""
+        if self.heard_a_zero and self.heard_a_one:
+            return
+        seen, default = self.last_seen, self.default
+        table, spare = self.layout.table, self.layout.spare
+        for register in sorted(table, key=lambda r: (seen[r] in _STUCK, default(r) in _STUCK, r)):
+            self._listen(register)
+            if self.heard_a_zero and self.heard_a_one:
+                return
+        if spare is not None and not self.heard_a_one:
+            self.transfer(spare, default(spare))
+            self._listen(spare)
+            self.transfer(spare, 0)
+            if self.heard_a_one:
+                return
+        self.dirty = True  # writes may have vanished
+        ones = "ones: check that the chip has power, that EN is high, and the wiring and address"
+        zeros = "zeros: check SDA for a short to ground or a missing pull-up, the power and EN"
+        found = ones if self.heard_a_one else zeros
+        raise StuckBus(_EIO, "%s: the bus reads all %s" % (self.name, found))
+
+    def _listen(self, register: int) -> int:
         reply = self.transfer(register)
         if reply != 0xFF:
             self.heard_a_zero = True
@@ -115,87 +255,57 @@ class Registers:
             self.heard_a_one = True
         return reply
 
-    def confirm_bus(self) -> None:
-        """Reads on, the most telling registers first, until the replies show a chip."""
-        if self.is_confirmed():
-            return
-        known, default = self.known, self.default
-        for register in sorted(
-            self.table, key=lambda r: (known[r] in _STUCK, default(r) in _STUCK, r)
-        ):
-            self.listen(register)
-            if self.is_confirmed():
-                return
-        if self.spare is not None and not self.heard_a_one:
-            self.transfer(self.spare, default(self.spare))
-            self.listen(self.spare)
-            self.transfer(self.spare, 0)
-            if self.is_confirmed():
-                return
-        self.behind = True  # writes may have vanished
-        ones = "ones: check that the chip has power, that EN is high, and the wiring and address"
-        zeros = "zeros: check SDA for a short to ground or a missing pull-up, the power and EN"
-        found = ones if self.heard_a_one else zeros
-        raise StuckBus(_EIO, "%s: the bus reads all %s" % (self.name, found))
+    # Transfers
 
-    # Registers and fields
+    def without_waiting(self, action: "Callable[[], None]") -> None:
+        """Runs ``action``, whose transfers fail at once if another library holds the bus."""
+        timeout = self._lock_timeout_ms
+        try:
+            self._lock_timeout_ms = 0
+            action()
+        finally:
+            self._lock_timeout_ms = timeout
 
-    def default(self, register: int) -> int:
-        return self.table[register][0]
+    def transfer(self, register: int, value: "int | None" = None) -> int:
+        """Write Byte; or, without a value, Read Byte. After three tries it raises ``OSError``."""
+        bus = self.bus
+        tries, waited = _TRIES, 0
+        while tries:
+            try:
+                if bus.try_lock():  # "with self.device" would wait for it for ever
+                    if value is None:
+                        self._index[0] = register
+                        self.device.write_then_readinto(self._index, self._reply)
+                    else:
+                        command = self._command
+                        command[0] = register
+                        command[1] = self.last_written[register] = value
+                        self.last_seen[register] = value
+                        self.device.write(command)
+                    bus.unlock()
+                    return self._reply[0]
+            except BaseException as error:  # Ctrl-C too, even inside try_lock() or unlock()
+                release(bus)
+                if type(error) is TypeError and "keyword" in str(error) and bus is self.root:
+                    from .homemade import WholeBuffers  # nothing but a call can show the need
 
-    def read(self, register: int, usual: "int | None" = None) -> int:
-        """A register, with its reserved and fixed bits as they must be written.
-
-        A new value that a stuck bus would also give is believed only if the chip repeats it.
-
-        :param usual: a value that is believed at once, as the caller will confirm the bus
-        """
-        reply = self.listen(register)
-        while reply in _STUCK and reply != self.known[register] and reply != usual:
-            self.doubt_bus()
-            self.confirm_bus()
-            first, reply = reply, self.listen(register)
-            if reply == first:
+                    bus = self.bus = WholeBuffers(bus)
+                    self.device = I2CDevice(bus, self.address, probe=False)
+                    continue
+                # Some buses report a NACK as a RuntimeError. Those of ours that a callback can
+                # raise here are of a subclass.
+                if not isinstance(error, OSError) and type(error) is not RuntimeError:
+                    raise
+                code, cause = _explained(error)
+                tries -= 1
+                continue
+            if waited == self._lock_timeout_ms:
+                code, cause = ETIMEDOUT, "another user holds the bus lock"
                 break
-        self.known[register] = reply
-        defined = self.defined[register]
-        return reply & defined | self.table[register][0] & ~defined
-
-    def read_field(self, field: Field) -> "Any":
-        return field.decode(self.read(field.address))
-
-    def check_identity(self, revision: Field) -> None:
-        """Raises unless the register that holds ``revision`` has its default in the other bits."""
-        identity, first = self.read(revision.address), self.default(revision.address)
-        if identity & ~revision.bit_mask != first:
-            raise RuntimeError(
-                "not an %s: its ID is 0x%x, not 0x%x to 0x%x"
-                % (self.name, identity, first, first | revision.bit_mask)
-            )
-
-    def resend(self, register: int) -> None:
-        if register in self.wanted:
-            self.transfer(register, self.wanted[register])
-
-    def wants(self, field: Field) -> "Any":
-        return field.decode(self.wanted.get(field.address, self.default(field.address)))
-
-    def want(self, field: Field, value: "Any") -> None:
-        self.wanted[field.address] = field.encode(value, self.wanted.get(field.address, 0))
-
-    def is_foreign(self, register: int, value: int) -> bool:
-        """The one judge of "a reset, or another program's change?"
-
-        True if neither a reset nor a write of ours since can have left ``value`` there.
-        """
-        default = self.default(register)
-        if self.chips > 1 and value == default & self.wanted[register]:  # only some have reset
-            return False
-        return value != default and value != self.written[register]
-
-    def rule_out_reset(self) -> None:
-        for register in self.written:
-            self.written[register] = None
+            clock.sleep(0.001)
+            waited += 1
+        task = "%s register 0x%02x" % ("read" if value is None else "write", register)
+        raise OSError(code, "%s: cannot %s%s" % (self.name, task, cause and ": " + cause))
 
 
 def _explained(error: BaseException) -> "tuple[int, str]":

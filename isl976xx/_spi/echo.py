@@ -3,8 +3,11 @@
 from micropython import const
 
 from .. import clock
-from .._types import Any
 from .wire import Wire
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from .._types import SPIBus
 
 MARKER = b"\xd3\x91\x6c\x2b"  # ends in a 1
 _LONGEST_CHAIN = const(4096)  # bytes, which is also the longest transfer of Linux's spidev
@@ -20,7 +23,7 @@ def measure(wire: Wire, picture: bytearray, max_chips: int) -> int:
     probe, echo = bytearray(size), bytearray(size)
     probe[: len(MARKER)] = MARKER
 
-    def flush(spi: "Any", picture: bytearray) -> None:
+    def flush(spi: "SPIBus", picture: bytearray) -> None:
         """For when the marker may still be in the chain."""
         zeros = bytes(_LONGEST_CHAIN if wire.cs is None else 64)
         clock.sleep(0.004)
@@ -29,7 +32,7 @@ def measure(wire: Wire, picture: bytearray, max_chips: int) -> int:
         clock.sleep(0.004)
         spi.write(picture)
 
-    def exchange(spi: "Any", picture: bytearray) -> int:
+    def exchange(spi: "SPIBus", picture: bytearray) -> int:
         try:
             spi.write_readinto(probe, echo)
             bits = delay_of_marker(echo, heard)

@@ -2,7 +2,10 @@
 
 from micropython import const
 
-from .._types import Any
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
 
 # The keywords of init() that not every port has. It keeps any setting that is left out.
 _BITS = const(1)
@@ -27,7 +30,10 @@ class MachineSPI:
     def try_clock(self, baudrate: int) -> None:
         """Unlike ``configure()``, this leaves the settings of the bus's other users alone."""
         if self.frequency:
-            self.bus.init(baudrate=baudrate)
+            try:
+                self.bus.init(baudrate=baudrate)
+            except TypeError:  # a home-made bus may need the mode too
+                self.configure(baudrate, 0, 0)
 
     def try_lock(self) -> bool:
         return True
@@ -58,8 +64,8 @@ class MachineSPI:
                 keywords -= 1
         self.keywords = keywords
 
-    def write(self, buffer: bytes) -> None:
+    def write(self, buffer: "bytes | bytearray") -> None:
         self.bus.write(buffer)
 
-    def write_readinto(self, buffer: bytes, reply: bytearray) -> None:
+    def write_readinto(self, buffer: "bytes | bytearray", reply: bytearray) -> None:
         self.bus.write_readinto(buffer, reply)

@@ -1,12 +1,18 @@
 """The bus, the clock and the chip select of a chain."""
 
+from adafruit_bus_device.spi_device import SPIDevice
 from micropython import const
 
 from .. import clock
 from .._bus import ETIMEDOUT, release
 from .._options import is_open_drain
 from .._ticks import since
-from .._types import Any, Callable, DigitalInOut, T
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .._types import DigitalPin, SPIBus, T
 
 _LATCH_INTERVAL_US = const(2200)  # 480 Hz, and 5% for the host's clocks
 _SLOWEST = const(10_000)  # FN7953's f_CLK
@@ -21,7 +27,9 @@ class Wire:
     :param frame_us: a frame's time on the wire
     """
 
-    def __init__(self, device: "Any", spi: "Any", cs: "DigitalInOut | None", frame_us: int) -> None:
+    def __init__(
+        self, device: SPIDevice, spi: "SPIBus", cs: "DigitalPin | None", frame_us: int
+    ) -> None:
         self.device = device
         self.spi = spi
         self.cs = cs
@@ -35,7 +43,7 @@ class Wire:
     def send(self, frame: bytearray) -> None:
         self.select(_write, frame)
 
-    def select(self, job: "Callable[[Any, bytearray], T]", frame: bytearray) -> "T":
+    def select(self, job: "Callable[[SPIBus, bytearray], T]", frame: bytearray) -> "T":
         """Runs ``job(spi, frame)`` with CS low."""
         while since(self.latched_at) < self.wait_ticks:
             clock.sleep(0.00025)
@@ -64,11 +72,11 @@ class Wire:
         raise OSError(ETIMEDOUT, _BUSY)
 
 
-def _write(spi: "Any", frame: bytearray) -> None:
+def _write(spi: "SPIBus", frame: bytearray) -> None:
     spi.write(frame)
 
 
-def find_clock(spi: "Any", baudrate: int) -> "tuple[int, int]":
+def find_clock(spi: "SPIBus", baudrate: int) -> "tuple[int, int]":
     """What to ask of the bus so that its clock suits the chips, and the clock that it then has."""
     for _ in range(1000):
         try:
@@ -88,7 +96,7 @@ def find_clock(spi: "Any", baudrate: int) -> "tuple[int, int]":
     raise OSError(ETIMEDOUT, _BUSY)
 
 
-def _search(spi: "Any", asked: int) -> "tuple[int, int]":
+def _search(spi: "SPIBus", asked: int) -> "tuple[int, int]":
     """A port has only so many dividers, and may round either way."""
     real = _try_clock(spi, asked) or asked
     try:
@@ -108,7 +116,7 @@ def _search(spi: "Any", asked: int) -> "tuple[int, int]":
     return asked, int(real)
 
 
-def _try_clock(spi: "Any", baudrate: int) -> float:
+def _try_clock(spi: "SPIBus", baudrate: int) -> float:
     if hasattr(spi, "try_clock"):
         spi.try_clock(baudrate)
     else:
@@ -116,7 +124,7 @@ def _try_clock(spi: "Any", baudrate: int) -> float:
     return _clock_of(spi)
 
 
-def _clock_of(spi: "Any") -> float:
+def _clock_of(spi: "SPIBus") -> float:
     """0 if the bus does not tell, as ``bitbangio`` and some of Blinka's do not."""
     try:
         hertz = spi.frequency

@@ -4,10 +4,13 @@ from micropython import const
 
 from .. import clock
 from .._checks import checked_number
-from .._types import Callable
-from ..backlight import Backlight
+from ..backlight import BUSY_PAUSE, Backlight
 from ._fade import Fade
 from ._scale import Scale
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator
 
 _LONGEST_FADE = const(86_400)
 _PAUSE = const(10)  # milliseconds between the updates of a wait
@@ -32,7 +35,7 @@ def gamma(exponent: float) -> "Callable[[float], float]":
 class Dimmer:
     """Sets a backlight's level. It never switches the backlight on or off.
 
-    Threads and callbacks may share it: each change is made in the backlight's turn.
+    Threads and callbacks may share it: each change is made inside the bus lock.
 
     :param curve: a rising function from lightness to light, both 0.0 to 1.0
     :param floor: the brightness of the faintest lightness above 0
@@ -60,10 +63,16 @@ class Dimmer:
         self._backlight = backlight
         self._scale = Scale(self._backlight, curve, floor, ceiling)
         self._course = Fade(self._scale)
-        self._lightness = 0.0  # the last that was asked for
-        self._claim: object = None  # on the backlight's level, while a fade is unfinished
-        self._awaited: object = self  # the claim of an aio.fade that has yet to start
-        self._sent = -1  # the level that the fade last wrote, if that is sure
+        # _lightness  The last that was asked for.
+        # _token      The last fade token that this Dimmer took. The backlight knows if it holds.
+        # _running    Whether that token's fade has started, and has yet to write its last level.
+        # _sent       The level that the fade last wrote, or -1 while a write may have failed.
+        #
+        # stop() and _fade_in_rounds() end a fade from anywhere. All else is inside the bus lock.
+        self._lightness = 0.0
+        self._token: object = None
+        self._running = False
+        self._sent = -1
         self._follower = self._follow  # bound once, as binding allocates
 
     @property
@@ -74,19 +83,21 @@ class Dimmer:
     @lightness.setter
     def lightness(self, lightness: float) -> None:
         lightness = checked_number("lightness", lightness)
-        self._backlight._request(lambda _: self._set(self._scale.level_at(lightness), lightness))
+        self._backlight._run_or_defer(
+            lambda _: self._set(self._scale.level_at(lightness), lightness)
+        )
 
     def step(self, change: float) -> None:
         """Adds -1.0 to 1.0 to the lightness. The light moves, unless it is at that end."""
         change = checked_number("change", change, -1, 1)
         if change:
-            self._backlight._request(lambda _: self._step(change))
+            self._backlight._run_or_defer(lambda _: self._step(change))
 
     def fade_to(self, lightness: float, seconds: float) -> None:
         """Starts a fade from the present light. ``update()`` or ``wait()`` carries it on."""
         lightness = checked_number("lightness", lightness)
         seconds = checked_number("seconds", seconds, 0, _LONGEST_FADE)
-        self._backlight._request(lambda _: self._start(lightness, seconds))
+        self._backlight._run_or_defer(lambda _: self._start(lightness, seconds))
 
     @property
     def fading(self) -> bool:
@@ -96,7 +107,7 @@ class Dimmer:
     def update(self) -> bool:
         """Brings a fade up to the present time. Returns ``fading``. Allocates nothing."""
         if self._is_fading():
-            self._backlight._request(self._follower)
+            self._backlight._run_or_defer(self._follower)
         return self._is_fading()
 
     def wait(self) -> None:
@@ -108,79 +119,106 @@ class Dimmer:
 
     def stop(self) -> None:
         """Ends a fade where it is."""
-        if self._backlight._claim is self._awaited:
-            self._backlight._claim = None
-        self._claim = None
+        if not self._running:  # an aio.fade may be waiting for the bus
+            self._token = None
+        self._running = False
         if self._backlight._is_mid_call():  # a new fade may be waiting to start
-            self._backlight._request(self._stop)
+            self._backlight._run_or_defer(self._stop)
 
     def _is_fading(self) -> bool:
-        return self._claim is not None and self._claim is self._backlight._claim
+        return self._running and self._backlight._holds_fade_token(self._token)
 
     def _carry_on(self) -> "float | None":
         """One round of a wait. Returns the seconds until the next, or None at the end."""
-        if self._is_fading() or self._backlight._unsent:
+        if self._is_fading() or self._backlight._has_unsent_frame():
             return self._backlight._run(self._wait_a_round)
         return None
 
-    # The rest runs in the backlight's turn.
+    def _fade_in_rounds(self, lightness: float, seconds: float) -> "Generator[float, None, None]":
+        """All of ``aio.fade()`` but its sleeps, which it yields. Closing it stops the fade."""
+        backlight = self._backlight
 
-    def _present(self) -> int:
-        held = self._backlight._held_level
-        return self._scale.produced(self._backlight._level_to_move_from() if held is None else held)
+        def is_latest() -> bool:
+            return token is self._token and backlight._holds_fade_token(token)
+
+        if backlight._bus_is_busy():
+            checked_number("lightness", lightness)
+            checked_number("seconds", seconds, 0, _LONGEST_FADE)
+            self._running = False
+            token = self._token = backlight._new_fade_token()  # now, so that a later request wins
+            while backlight._bus_is_busy():
+                yield BUSY_PAUSE
+            if not is_latest():
+                return
+        self.fade_to(lightness, seconds)
+        token = self._token
+        while is_latest():
+            pause = BUSY_PAUSE if backlight._bus_is_busy() else self._carry_on()
+            if pause is None:
+                return
+            try:
+                yield pause
+            except GeneratorExit:
+                if is_latest():
+                    self.stop()
+                raise
+
+    # The rest runs inside the bus lock.
 
     def _known(self, level: int) -> "float | None":
         return self._lightness if self._scale.level_at(self._lightness) == level else None
 
     def _get(self, backlight: Backlight) -> float:
-        level = self._present()
+        level = self._backlight._present_level()
         known = self._known(level)
         return self._scale.lightness_of(level) if known is None else known
 
     def _set(self, level: int, lightness: float) -> None:
-        self._backlight._claim, self._lightness = None, lightness
-        self._backlight._show(level)
+        self._backlight._end_fade()
+        self._lightness = lightness
+        self._backlight._show_level(level)
 
     def _step(self, change: float) -> None:
-        level = self._present()
+        level = self._backlight._present_level()
         self._set(*self._scale.step(level, self._known(level), change))
 
     def _start(self, lightness: float, seconds: float) -> None:
         self._plan(lightness, seconds)
-        self._claim = self._backlight._claim = object()
+        self._token, self._running = self._backlight._new_fade_token(), True
         self._follow(self._backlight)
 
     def _stop(self, backlight: Backlight) -> None:
-        self._claim = None
+        self._running = False
 
     def _plan(self, lightness: float, seconds: float) -> None:
-        present = self._present()
-        if self._course.max_level != self._backlight._max_level:  # a new mode or resolution
+        present = self._backlight._present_level()
+        if self._course.max_level != self._backlight.max_level:  # a new mode or resolution
             self._course, self._sent = Fade(self._scale), -1
         if present == self._sent and self._is_fading():
             self._course.redirect(lightness, seconds)
         else:
             self._course.start(present, lightness, seconds)
         self._lightness = lightness
-        registers = self._backlight._registers
-        self._sent = -1 if registers and registers.behind else present
+        self._sent = -1 if self._backlight._is_dirty() else present
 
     def _wait_a_round(self, backlight: Backlight) -> "float | None":
         self._follow(backlight)
         fading = self._is_fading()
-        pause = backlight._keep_going(min(_PAUSE, self._course.remaining()) if fading else _PAUSE)
-        return pause / 1000 if fading or backlight._unsent else None
+        pause = backlight._send_due_frame(
+            min(_PAUSE, self._course.remaining()) if fading else _PAUSE
+        )
+        return pause / 1000 if fading or backlight._has_unsent_frame() else None
 
     def _follow(self, backlight: Backlight) -> None:
         if not self._is_fading():
             return
-        if self._course.max_level != backlight._max_level:
+        if self._course.max_level != backlight.max_level:
             self._plan(self._course.lightness, self._course.remaining() / 1000)
         course = self._course
         level = course.follow()
         if level != self._sent:
             self._sent = -1  # unknown, should the write fail
-            backlight._show(level)
+            backlight._show_level(level)
             self._sent = level
         if course.elapsed >= course.duration:
-            self._claim = None
+            self._running = False

@@ -138,7 +138,7 @@ class Fade:
         fine = self.table.fine_at(place) + self.first_offset + drift
         level = fine + (1 << _FINE_BITS - 1) >> _FINE_BITS
         if self.shown < self.last_lit and self.shown < level:
-            self.shown = self.scale.produced(min(level, self.last_lit))
+            self.shown = self.scale.actual(min(level, self.last_lit))
         elif self.shown > self.last_lit and self.shown > level:
-            self.shown = self.scale.produced(max(level, self.last_lit))
+            self.shown = self.scale.actual(max(level, self.last_lit))
         return self.shown

@@ -2,8 +2,13 @@
 
 from collections import namedtuple
 
-from .._types import Callable
+from micropython import const
+
 from ..backlight import Backlight
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 FAINTEST = 1e-30
 _ROUNDING = 1e-5  # what sums of a board's floats may be off by
@@ -13,6 +18,12 @@ _ROUNDING = 1e-5  # what sums of a board's floats may be off by
 Step = namedtuple("Step", ("start", "start_lightness", "change", "end", "middle"))
 
 
+class Steps:
+    """All the Dimmers of a driver share one, so that each can undo another's step."""
+
+    last: "Step | None" = None
+
+
 class Scale:
     """:param floor, ceiling: the brightness of the faintest lightness above 0, and of 1.0"""
 
@@ -20,7 +31,8 @@ class Scale:
         self, backlight: Backlight, curve: "Callable[[float], float]", floor: float, ceiling: float
     ) -> None:
         self.backlight = backlight
-        self.produced = backlight._produced
+        self.actual = backlight._actual_level
+        self.steps = backlight._shared(Steps)
         self.curve = curve
         self.floor = floor
         self.span = ceiling - floor
@@ -33,19 +45,19 @@ class Scale:
         """The nearest level that the chip really has. Only 0 is dark."""
         if not lightness:
             return 0
-        level = self.backlight._nearest(self.brightness_at(lightness) or FAINTEST)
-        above = self.produced(level)
+        level = self.backlight._nearest_level(self.brightness_at(lightness) or FAINTEST)
+        above = self.actual(level)
         if above == level:
             return level
-        nearer = self.produced(max(1, 2 * level - above + 1))  # on the other side, if there is one
+        nearer = self.actual(max(1, 2 * level - above + 1))  # on the other side, if there is one
         if nearer >= level:
             return above
-        return nearer if self.produced(nearer + 1) >= level else self.below(level)
+        return nearer if self.actual(nearer + 1) >= level else self.below(level)
 
     def lightness_of(self, level: int) -> float:
         if not level:
             return 0.0
-        brightness = level / self.backlight._max_level
+        brightness = level / self.backlight.max_level
         low, high = 0.0, 1.0
         if level < self.level_at(1):
             for _ in range(24):
@@ -58,13 +70,13 @@ class Scale:
 
     def below(self, level: int) -> int:
         """The highest level under ``level`` that the chip really has."""
-        produced, reach = self.produced, 1
-        while reach < level and produced(level - reach) >= level:
+        actual, reach = self.actual, 1
+        while reach < level and actual(level - reach) >= level:
             reach *= 2
         low, high = max(0, level - reach), level - reach // 2
         while high - low > 1:
             middle = (low + high) // 2
-            if produced(middle) < level:
+            if actual(middle) < level:
                 low = middle
             else:
                 high = middle
@@ -80,7 +92,7 @@ class Scale:
         if not change:
             return level, self.lightness_of(level)
         start = self.lightness_of(level) if known is None else known
-        middle, last = self.level_at(0.5), self.backlight._last_step
+        middle, last = self.level_at(0.5), self.steps.last
         if last and (last.end, last.change, last.middle) == (level, -change, middle):
             result = last.start, last.start_lightness
         else:
@@ -94,14 +106,14 @@ class Scale:
             result = end, lightness if end == self.level_at(lightness) else self.lightness_of(end)
         within = not level or self.level_at(FAINTEST) <= level <= self.level_at(1)
         whole = within and result[0] != level and -_ROUNDING < start + change < 1 + _ROUNDING
-        self.backlight._last_step = Step(level, start, change, result[0], middle) if whole else None
+        self.steps.last = Step(level, start, change, result[0], middle) if whole else None
         return result
 
     def up(self, level: int, lightness: float) -> int:
         """The level at that lightness, or the next one if that would not be a rise."""
         if level >= self.level_at(1):
             return level
-        return max(self.level_at(lightness), self.produced(level + 1))
+        return max(self.level_at(lightness), self.actual(level + 1))
 
     def down(self, level: int, lightness: float) -> int:
         """The level at that lightness, or the next one if that would not be a fall."""
@@ -116,7 +128,7 @@ class Scale:
         """
         faintest = self.level_at(FAINTEST)
         lower = self.below(nearest) if nearest > faintest else 0
-        higher = max(faintest, self.produced(nearest + 1))
+        higher = max(faintest, self.actual(nearest + 1))
         for start in (nearest, lower, higher) if lower else (0, nearest, higher):
             if start < level and self.up(start, min(1, self.lightness_of(start) + rise)) == level:
                 return start

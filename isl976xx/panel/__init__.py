@@ -1,13 +1,18 @@
 """Local dimming: a chain of ISL97686 as a grid of zones, lit to suit a picture."""
 
+from array import array
+
 from micropython import const
 
 from .._checks import checked_int, checked_number
-from .._types import Any
 from ..isl97686 import ISL97686
 from ._effects import FINE_BITS, Decay, Spread, keep_within
 from ._images import Reducer
 from ._wiring import channels_by_zone
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
 
 _FULL = const(1023)
 
@@ -55,7 +60,7 @@ class Panel:
         self._light_of = [self._fine_level(grey) for grey in range(256)]
         self._levels = [0] * len(self._zones)  # fine ones, of the picture in hand
         self._reducer: "Reducer | None" = None
-        self._shower = self._show  # bound once, as binding allocates
+        self._shower, self._painter = self._show, self._paint  # bound once, as binding allocates
 
     @property
     def columns(self) -> int:
@@ -84,7 +89,7 @@ class Panel:
             ``"rgb888"``, ``"bgr888"``, ``"rgba8888"``, ``"bgra8888"``, ``"xrgb8888"`` or
             ``"argb8888"``
         """
-        # It works outside the turn, so that frames go on. Whoever comes meanwhile gets another.
+        # It works outside the bus lock, so that frames go on. Whoever comes meanwhile gets another.
         reducer, self._reducer = self._reducer, None
         reducer = reducer or Reducer(self._columns, self._rows, bool(self._blend))
         reducer.reduce(image, width, format)
@@ -122,10 +127,12 @@ class Panel:
             self._spread.apply(levels)
         if self._decay:
             self._decay.apply(levels)
-        codes, half = chain._zones(), 1 << FINE_BITS - 1
+        chain._draw(self._painter)
+
+    def _paint(self, codes: "array[int]") -> None:
+        levels, half = self._levels, 1 << FINE_BITS - 1
         channels, owners = self._channels, self._owners
         for place in range(len(channels)):
             codes[channels[place]] = levels[owners[place]] + half >> FINE_BITS
         if self._allowed is not None:
             keep_within(self._allowed, codes, channels)
-        chain._show_zones(None)

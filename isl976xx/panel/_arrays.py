@@ -1,7 +1,12 @@
 """Pictures from NumPy and Pillow. This module is loaded only for those."""
 
-from .._types import Any
+from micropython import const
+
 from ._pixels import PIXEL_BYTES
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
 
 _WITH_ALPHA = ("RGBA", "RGBa", "LA", "La", "PA", "P")  # a palette may have it too
 

@@ -3,11 +3,12 @@
 A *fine* level is a zone's level in 32nds.
 """
 
+from array import array
+
 from micropython import const
 
 from .. import clock
 from .._ticks import since
-from .._types import Any
 
 FINE_BITS = const(5)
 _GLOW_BITS = const(15)  # a glow is a fine level with this many more bits, for slow decays
@@ -81,7 +82,7 @@ class Decay:
             levels[zone] = glow >> _GLOW_BITS
 
 
-def keep_within(allowed: int, codes: "Any", channels: "list[int]") -> None:
+def keep_within(allowed: int, codes: "array[int]", channels: "list[int]") -> None:
     """Dims those channels alike, but keeps the lowest level for every one that is lit."""
     total = lit = 0
     for channel in channels:

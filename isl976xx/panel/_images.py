@@ -3,9 +3,12 @@
 from micropython import const
 
 from .._checks import checked_choice, checked_int
-from .._types import Any
 from ._pixels import FORMATS, PIXEL_BYTES, as_grey_buffer, row_to_greys
 from ._spans import spans
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
 
 _BYTES = (bytes, bytearray)
 _NARROW = const(8)  # pixels. A wider span is quicker as a slice, though that allocates.

@@ -1,8 +1,13 @@
 """Turning pixels into greys. A pixel's grey is the greatest of its R, G and B."""
 
+from micropython import const
+
 from .._checks import checked_int
-from .._types import Any
 from ._spans import spans
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
 
 #: The order of the colours makes no difference. In each of 32 bits, the fourth byte is not one.
 PIXEL_BYTES = {

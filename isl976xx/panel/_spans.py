@@ -1,9 +1,7 @@
 """Which pixels each zone lies behind."""
 
-from .._types import Any
 
-
-def spans(width: int, height: int, columns: int, rows: int) -> "tuple[list[Any], list[Any]]":
+def spans(width: int, height: int, columns: int, rows: int) -> "tuple[list[tuple[int, int]], ...]":
     """The pixels that each column of zones lies behind, and each row, as (start, end).
 
     A pixel on the border of two zones belongs to both.

@@ -1,7 +1,12 @@
 """Which channels of a chain light each zone of a panel."""
 
+from micropython import const
+
 from .._checks import checked_int
-from .._types import Any
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
 
 
 def channels_by_zone(

@@ -1,5 +1,6 @@
 """The ISL97671's self-test. Its DC level keeps the pin's modes dim, and it names each string."""
 
+from .._i2c.smbus import channels_down
 from ..isl97671 import (
     BL_STAT,
     BRTDC,
@@ -9,8 +10,6 @@ from ..isl97671 import (
     MODE,
     PHASE_STEP,
     VSC,
-    _channels_down,
-    _channels_of,
 )
 from ._smbus import ALL_FAILED, CONTROL, SAYS_DARK, STATUS, SMBusTrial
 from ._trial import DISAGREES, LOW, MOMENT, WATCH, Failed
@@ -34,7 +33,7 @@ class ISL97671Trial(SMBusTrial):
     def borrow(self) -> None:
         """A channel reads 0 if it has failed, and perhaps while dark: the mask may have to wait."""
         mask, status = self.read(_CHANNELS), self.read(STATUS)
-        if _CHANNELS in self.registers.wanted or (mask and not _channels_down(status)):
+        if _CHANNELS in self.registers.target or (mask and not channels_down(status)):
             self.found[_CHANNELS] = self.chip._enabled_mask(mask, status)
         super().borrow()
 
@@ -72,9 +71,9 @@ class ISL97671Trial(SMBusTrial):
             shown = self.read(_CHANNELS)
             mask |= shown
             if level:
-                failures_hide_some = _channels_down(status)
-        if _channels_down(status) or (failures_hide_some and not shown):
-            return int(self.registers.wants(CH))
+                failures_hide_some = channels_down(status)
+        if channels_down(status) or (failures_hide_some and not shown):
+            return self.registers.target_of(CH)
         return mask
 
     def forget_failures(self) -> None:
@@ -110,7 +109,7 @@ class ISL97671Trial(SMBusTrial):
         if failed:
             self.write(_CHANNELS, enabled & ~failed)
             self.ask_how_faults_clear()
-        for channel in _channels_of(CH.bit_mask):
+        for channel in range(6):
             verdict = self.verdict(1 << channel, enabled, missing, failed)
             self.note("string %d" % channel, *verdict)
         if self.pin_is_low and not failed:
@@ -123,7 +122,7 @@ class ISL97671Trial(SMBusTrial):
         self.forget_failures()
         status = self.switch_on("strings", settings, WATCH)
         # Among several chips, a healthy one hides the status bits.
-        return mask & ~self.read(_CHANNELS), _channels_down(status) > 0 or self.registers.chips > 1
+        return mask & ~self.read(_CHANNELS), channels_down(status) > 0 or self.registers.chips > 1
 
     def verdict(self, channel: int, enabled: int, missing: int, failed: int) -> "tuple[str, str]":
         """A string that fails only beside the others needs a lower voltage than they do."""

@@ -1,6 +1,6 @@
 """The ISL97677's self-test (FN6996)."""
 
-from ..isl97671 import _channels_down
+from .._i2c.smbus import channels_down
 from ..isl97677 import BL_CTL, BL_STAT, FAULT, ISL97677, MODE
 from ._smbus import ALL_FAILED, BRIGHTNESS, CONTROL, COOL_IT, SMBusTrial
 from ._trial import LOW, WATCH, Failed
@@ -27,7 +27,7 @@ class ISL97677Trial(SMBusTrial):
             and not BL_STAT.decode(status)
             and self.registers.read_field(BL_CTL)
         ):
-            if not _channels_down(status):  # nothing but heat can have stopped it
+            if not channels_down(status):  # nothing but heat can have stopped it
                 self.readings["thermal_bit_after_cooling"] = "cleared"
             raise Failed("faults", "it has shut itself down, as after overheating. " + COOL_IT)
         return status
@@ -43,7 +43,7 @@ class ISL97677Trial(SMBusTrial):
         self.readings["brightness_in_pwm_mode"] = "programmed" if all(shown) else "live"
 
     def try_strings(self) -> None:
-        down = _channels_down(self.glow_steadily("strings", self.dim_settings(), WATCH))
+        down = channels_down(self.glow_steadily("strings", self.dim_settings(), WATCH))
         if not down:
             self.note("strings", "ok", "none is open or shorted")
             return

@@ -6,8 +6,7 @@ from ._trial import DISAGREES, HAS_RESET, WATCH, Failed, Trial
 
 class ISL97694ATrial(Trial):
     def identify(self) -> None:
-        self.registers.doubt_bus()
-        self.registers.confirm_bus()
+        self.check_bus()
         self.note("identity", "ok", "a chip answers, and this one has no ID to read")
 
     def try_modes(self) -> None:

@@ -1,6 +1,7 @@
 """What the self-tests of the ISL97671 and ISL97677 share: ID, faults and modes."""
 
-from ..isl97671 import BL_STAT, BRT, CH, FAULT, MODE, OV_CURR, REV, THRM_SHDN, _channels_down
+from .._i2c.smbus import channels_down
+from ..isl97671 import BL_STAT, BRT, CH, FAULT, MODE, OV_CURR, REV, THRM_SHDN
 from ._trial import DISAGREES, HAS_RESET, LOW, MOMENT, Failed, Trial
 
 # The ISL97677 has these, and their bits, in the same places.
@@ -34,11 +35,11 @@ class SMBusTrial(Trial):
         if not FAULT.decode(status):
             self.note("faults", "ok", "none is on record")
             return
-        if _channels_down(status) and self.may_be_unused(_channels_down(status)):
+        if channels_down(status) and self.may_be_unused(channels_down(status)):
             self.note("faults", "skipped", "channels are shut down, which may be the unused ones")
             return
         self.ask_how_faults_clear()
-        what = "a failed string" if _channels_down(status) else "a fault that has passed"
+        what = "a failed string" if channels_down(status) else "a fault that has passed"
         advice = "The test clears it. If it comes back, check the strings, the supply and the heat"
         self.note("faults", "failed", "%s is on record. %s" % (what, advice))
 

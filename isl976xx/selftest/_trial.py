@@ -24,7 +24,7 @@ class Failed(Exception):
 
 
 class Trial:
-    """It writes past the driver, whose wanted state stays as it was."""
+    """It writes past the driver, whose targets stay as they were."""
 
     #: The control register when the light is off, and its level would come from the bus.
     OFF = 0
@@ -33,16 +33,26 @@ class Trial:
         self.chip = chip
         self.registers = chip._registers
         self.read, self.write = self.registers.read, self.registers.transfer
-        self.level, self.control = chip._brt.address, chip._bl_ctl.address
-        self.bl_ctl = chip._bl_ctl.bit_mask
+        layout = self.registers.layout
+        self.level, self.control = layout.level.address, layout.switch.address
+        self.bl_ctl, self.settings = layout.switch.bit_mask, layout.settings
         self.checks: list[tuple[str, str, str]] = []
         self.readings: dict[str, str] = {}
         self.found: dict[int, int] = {}
-        self.borrowed = False
+        self.borrowed = False  # the chip has the test's settings, and not its own
+        self.kept = False  # and they could not be put back
         self.broken: list[int] = []  # the registers that do not hold what is written
 
     def run(self) -> None:
-        written = dict(self.registers.written)
+        try:
+            self.registers.try_out(self.examine_and_give_back)
+        finally:
+            if self.kept:  # so that the driver's next change writes them all
+                self.registers.mark_dirty()
+                for register, value in self.found.items():
+                    self.registers.set_target(register, self.registers.target.get(register, value))
+
+    def examine_and_give_back(self) -> None:
         try:
             self.examine()
             self.give_back()
@@ -52,7 +62,6 @@ class Trial:
                     self.give_back()
                 except KeyboardInterrupt:  # a second one: the first is still on its way up
                     pass
-            self.registers.written = written
 
     def examine(self) -> None:
         try:
@@ -78,6 +87,9 @@ class Trial:
     def note(self, name: str, outcome: str, text: str) -> None:
         self.checks.append((name, outcome, text))
 
+    def check_bus(self) -> None:
+        self.registers.check_bus(lambda: None)
+
     def borrow(self) -> None:
         """Switches off, and records the settings. In PWM mode, 0x00 may not read as it was set."""
         self.found[self.control] = control = self.read(self.control)
@@ -86,7 +98,7 @@ class Trial:
         if self.read(self.control) & self.bl_ctl:
             raise Failed("switch", "BL_CTL stays set. Stop any other program that drives the chip")
         self.write(self.control, self.OFF)
-        for register in self.chip._SETTINGS:
+        for register in self.settings:
             if register != self.control:
                 self.found[register] = self.read(register)
 
@@ -97,12 +109,9 @@ class Trial:
                     self.write(self.control, self.found[self.control])
                 else:
                     self.load(self.found)
-                self.registers.doubt_bus()
-                self.registers.confirm_bus()
+                self.check_bus()
         except OSError as error:
-            self.registers.behind = True  # so that the driver's next change writes them all
-            for register, value in self.found.items():
-                self.registers.wanted.setdefault(register, value)
+            self.kept = True
             advice = "They were not put back: call restore(), or cycle the chip's power"
             self.note("settings", "failed", "%s. %s" % (error.args[-1], advice))
         self.borrowed = False
@@ -121,7 +130,7 @@ class Trial:
         registers, settings = self.registers, dict(self.found)
         for register, value in self.found.items():
             if value == registers.default(register):  # a reset may have taken what was asked for
-                settings[register] = registers.wanted.get(register, value)
+                settings[register] = registers.target.get(register, value)
         settings[self.level], settings[self.control] = level, self.OFF | self.bl_ctl
         return settings
 
@@ -132,13 +141,13 @@ class Trial:
         return self.read(self.control) == settings[self.control]
 
     def try_registers(self) -> None:
-        for register in sorted(self.chip._SETTINGS):
+        for register in sorted(self.settings):
             self.try_bits(register)
             self.write(self.control, self.OFF)
 
     def try_bits(self, register: int, may_read_0: bool = False) -> None:
         """:param may_read_0: whether a healthy chip may have bits there that never read 1"""
-        default, defined = self.registers.default(register), self.registers.defined[register]
+        default, defined = self.registers.default(register), self.registers.layout.defined[register]
         bits = defined & ~self.bl_ctl if register == self.control else defined
         wrong = unseen = 0
         for pattern in _PATTERNS:

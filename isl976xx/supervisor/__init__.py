@@ -7,11 +7,15 @@ from micropython import const
 from .. import clock
 from .._bus import ETIMEDOUT
 from .._checks import checked_flag, checked_int, checked_number
+from .._i2c.smbus import SMBusBacklight
 from .._ticks import since
-from .._types import Any
 from ..backlight import Backlight
 from ..smbus import Status
 from ._health import Health
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from ._channels import Channels
 
 _BUSY_MS = const(1000)
 _PROOF_MS = const(250)  # turn-on, soft-start and the six-cycle time-out, at 100 Hz
@@ -50,7 +54,12 @@ class Supervisor:
         all_events: bool = False,
     ) -> None:
         self._health = Health(backlight)
-        self._chip: Any = backlight
+        #: For a chip that says which of them have failed. The ISL97677 only counts them.
+        self._channels: "Channels | None" = None
+        if hasattr(backlight, "retry_channel"):  # isinstance() would load the ISL97671 for all
+            from . import _channels
+
+            self._channels = _channels.Channels(backlight)  # type: ignore[arg-type]
         self._retries = checked_int("retries", retries, 0, 1_000_000)
         self._interval = int(1000 * checked_number("retry_interval", retry_interval, 0, 86_400))
         self._all_events = checked_flag("all_events", all_events)
@@ -116,39 +125,41 @@ class Supervisor:
                 failure.well_since = None
         explained = status is None or health.running or health.overheated or status.overcurrent
         self._report("stopped", self._stays_down(not explained and health.one_is_down()), events)
-        if "thermal" in self._troubles and health.wants_light():
+        if "thermal" in self._troubles and health.should_be_on():
             return  # restoring would switch it on
         if health.mend():
             events.append(Event("restored", None))
-        elif status is not None and health.running:
+        elif health.reporter and status is not None and health.running:
             failed = self._failed_strings(status)
             self._report("channel_failed", failed is None, events)
             if failed is not None:
-                self._tend(failed, status.failed_channels is not None, events)
+                self._tend(health.reporter, failed, events)
 
     def _failed_strings(self, status: Status) -> "tuple[int, ...] | None":
         """None if one has failed, but cannot be told from those that another program disabled."""
-        if status.failed_channels is None:  # the ISL97677 only counts them: they go by their place
+        if self._channels is None:  # they go by their place in the count
             return tuple(range(status.channels_down))
-        if not self._health.channels_as_wanted and not status.channels_down:
-            self._chip._follow_channels()
+        if not self._health.channels_as_set and not status.channels_down:
+            self._channels.follow()
         if status.channels_down == 1 < len(status.failed_channels):
             known = [channel for channel in status.failed_channels if channel in self._failures]
             if len(known) != 1:
                 return None
-            self._chip._count_as_disabled(n for n in status.failed_channels if n not in known)
+            for channel in status.failed_channels:
+                if channel not in known:
+                    self._channels.count_as_disabled(channel)
             return tuple(known)
         return tuple(status.failed_channels)
 
-    def _tend(self, failed: "tuple[int, ...]", named: bool, events: "list[Event]") -> None:
-        chip, failures = self._chip, self._failures
+    def _tend(self, chip: SMBusBacklight, failed: "tuple[int, ...]", events: "list[Event]") -> None:
+        channels, failures = self._channels, self._failures
         for string in failed:
             if string not in failures:
-                failures[string] = _Failure(string if named else None)
+                failures[string] = _Failure(string if channels else None)
                 events.append(Event("channel_failed", failures[string].channel))
         lit, due = chip._is_lit(), []
         for string, failure in sorted(failures.items()):
-            if named and string not in chip._wanted_channels():
+            if channels and not channels.is_enabled(string):
                 del failures[string]
             elif string in failed:
                 failure.well_since = None
@@ -169,7 +180,7 @@ class Supervisor:
             failure = failures[string]
             failure.tries += 1
             failure.tried_at = failure.well_since = clock.ticks_ms()
-            if named:
-                chip._retry_channel(string)
-        if due and not named:
+            if channels:
+                channels.retry(string)
+        if due and not channels:
             chip._restart()

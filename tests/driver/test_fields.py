@@ -25,10 +25,10 @@ def test_the_table_has_the_models_defaults_and_its_fields_bits(bench, name):
     rig = RIGS[name](bench)
     rig.brown_out()
     registers, declared = rig.backlight._registers, fields.by_register(rig.backlight)
-    assert sorted(registers.table) == list(declared)
+    assert sorted(registers.layout.table) == list(declared)
     for address, found in declared.items():
         assert registers.default(address) == rig.chip._front.table[address].default
-        assert registers.defined[address] == sum(field.bit_mask for field in found)
+        assert registers.layout.defined[address] == sum(field.bit_mask for field in found)
         assert {field.address for field in found} == {address}
 
 

@@ -152,7 +152,7 @@ def test_retry_channel_refuses_a_channel_that_is_not_enabled(rig):
 
 def test_every_16_bit_level_is_monotonic_and_within_0_4_percent(bench):
     backlight = RIGS["71-16"](bench).backlight
-    produced = [backlight._produced(level) for level in range(65026)]
+    produced = [backlight._actual_level(level) for level in range(65026)]
     assert produced == sorted(produced)
     assert all(level <= light <= level * 1.004 for level, light in enumerate(produced))
 

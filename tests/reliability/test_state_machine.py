@@ -212,7 +212,7 @@ class Panel(RuleBasedStateMachine):
             light = max(duty * current for duty, current in zip(sample.duties, sample.currents))
             assert light <= self.allowed * self.full * (1 + 1e-9)
         self.seen = len(self.chip.history)
-        if not self.backlight._registers.behind:
+        if not self.backlight._registers.dirty:
             self.allowed = self.asked()
 
     @precondition(lambda self: not self.overheated)

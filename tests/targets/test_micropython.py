@@ -94,7 +94,7 @@ def test_every_module_imports_from_mpy(micropython):
     ]
 
 
-EVERY_DRIVER = "_checks _pins _types backlight clock"
+EVERY_DRIVER = "_checks _pins backlight clock"
 
 
 @pytest.mark.parametrize(
