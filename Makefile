@@ -52,7 +52,7 @@ lint: $(TOOLS)
 	@ln -sfn ../../mocks build/typed/isl976xx_mocks
 	@ln -sfn ../../cli build/typed/isl976xx_cli
 	MYPYPATH=build/typed $(BIN)/mypy -p isl976xx -p isl976xx_mocks -p isl976xx_cli -m tools.build_mpy \
-		-m tools.firmware.__main__ -m tools.wiring
+		-m tools.firmware.__main__ -m tools.wiring -m tools.api_reference
 
 clean:
 	rm -rf .venv build dist lib *.egg-info $(WASM)

@@ -9,10 +9,7 @@ author = "The isl976xx contributors"
 copyright = f"2026, {author}"
 version = release = __version__
 
-extensions = ["myst_parser", "sphinx.ext.autodoc"]
-autodoc_typehints = "none"  # the docstrings give each type in words
-autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
+extensions = ["myst_parser"]
 myst_heading_anchors = 3  # the same anchors as when the pages are read as plain Markdown
 highlight_language = "text"
 

@@ -111,7 +111,7 @@ class _VDim:
     def __init__(self, dac: "DACOutput", dark_value: float) -> None:
         self.dac = dac
         self.dark_value = dark_value
-        self.scale = self.target = 1.0
+        self.scale = self.goal = 1.0
         self.en: "DigitalPin | None" = None
 
     def attach(self, backlight: Backlight) -> None:
@@ -121,14 +121,14 @@ class _VDim:
         self.en = enable.pin
         return _CalibratingEnable(enable.pin, self)
 
-    def aim(self, backlight: Backlight, target: float) -> None:
-        self.target = target
+    def aim(self, backlight: Backlight, goal: float) -> None:
+        self.goal = goal
 
     def step(self, backlight: Backlight) -> bool:
-        """Moves towards the target. False once it is there."""
-        if self.scale == self.target:
+        """Moves towards the goal. False once it is there."""
+        if self.scale == self.goal:
             return False
-        self.scale = max(self.scale - _STEP, min(self.scale + _STEP, self.target))
+        self.scale = max(self.scale - _STEP, min(self.scale + _STEP, self.goal))
         if self.en is None or self.en.value:
             self.drive()
         return True

@@ -1,17 +1,20 @@
 import argparse
 import os
+import shlex
 import shutil
 import sys
 import textwrap
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from isl976xx_cli.main import SHARED, main
 from isl976xx_mocks.board.running import runner
 
-pytest.register_assert_rewrite("protections", "rigs")
+pytest.register_assert_rewrite("helpers")
 
-from rigs import BOTH_READINGS, RIGS  # noqa: E402
+from helpers.rigs import BOTH_READINGS, RIGS  # noqa: E402
 
 pytest_plugins = ["pytester"]
 
@@ -29,6 +32,12 @@ settings.load_profile("seeded")
 def bench(isl976xx_bench):
     yield isl976xx_bench
     assert not isl976xx_bench.i2c._locked
+
+
+def pytest_generate_tests(metafunc):
+    marked = metafunc.definition.get_closest_marker("both_readings")
+    if marked and "isl976xx_readings" in metafunc.fixturenames:
+        metafunc.parametrize("isl976xx_readings", BOTH_READINGS.values(), ids=BOTH_READINGS)
 
 
 @pytest.fixture(params=BOTH_READINGS)
@@ -80,5 +89,22 @@ def board(tmp_path):
             raise result.error
         result.chip = result.bench.chips[0]
         return result
+
+    return run
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Runs the command in this process. A failure must be one line, and print nothing else."""
+    for name in SHARED:
+        monkeypatch.delenv(f"ISL976XX_{name.upper()}", raising=False)
+
+    def run(line, status=0):
+        returned = main(shlex.split(line))
+        out, err = capsys.readouterr()
+        assert returned == status, err
+        if status in (1, 2):
+            assert len(err.splitlines()) == 1
+        return SimpleNamespace(out=out, err=err)
 
     return run

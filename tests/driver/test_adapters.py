@@ -15,7 +15,9 @@ from isl976xx.isl97694a import ISL97694A
 from isl976xx_mocks.board.hardware.wiring import Wiring
 from isl976xx_mocks.board.imports.machine_api import machine as machine_on
 
-from rigs import picture
+from helpers.rigs import picture
+
+pytestmark = pytest.mark.both_readings
 
 
 @pytest.mark.parametrize("kind", ["I2C", "SoftI2C"])

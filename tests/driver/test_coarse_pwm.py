@@ -10,7 +10,9 @@ from isl976xx.isl97692 import ISL97692
 from isl976xx.isl97693 import ISL97693
 from isl976xx_mocks import Bench
 
-from rigs import Coarse, brightest
+from helpers.rigs import Coarse, brightest
+
+pytestmark = pytest.mark.both_readings
 
 
 @pytest.mark.parametrize("late", [False, True])

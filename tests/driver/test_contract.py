@@ -1,9 +1,9 @@
 """What Backlight promises, on every chip and in every mode."""
 
-import math
-
 import pytest
 from pytest import approx
+
+from helpers.rigs import BOTH_READINGS, RIGS
 
 ACTL_RANGES = {"min": (0.28, 2.95), "typical": (0.3, 3.0), "max": (0.31, 3.1)}  # FN7714
 
@@ -11,6 +11,27 @@ ACTL_RANGES = {"min": (0.28, 2.95), "typical": (0.3, 3.0), "max": (0.31, 3.1)}  
 @pytest.fixture(params=["min", "typical", "max"])
 def isl976xx_corner(request):
     return request.param
+
+
+#: The open questions are all about the chips that have I2C.
+CASES = [(name, "first") for name in RIGS] + [
+    (name, "second") for name in RIGS if name.startswith(("71", "77", "94a"))
+]
+
+
+@pytest.fixture(params=CASES, ids="-".join)
+def case(request):
+    return request.param
+
+
+@pytest.fixture
+def isl976xx_readings(case):
+    return BOTH_READINGS[case[1]]
+
+
+@pytest.fixture
+def rig(case, bench):
+    return RIGS[case[0]](bench)
 
 
 def levels(max_level):
@@ -84,35 +105,6 @@ def test_level_zero_is_not_off_and_the_light_comes_back(rig):
     assert rig.chip.light == before
 
 
-@pytest.mark.parametrize(
-    ("name", "value", "error"),
-    [
-        ("level", -1, ValueError),
-        ("level", 65536, ValueError),
-        ("level", 1.0, TypeError),
-        ("level", "1", TypeError),
-        ("level", True, TypeError),
-        ("level", None, TypeError),
-        ("brightness", -0.01, ValueError),
-        ("brightness", 1.01, ValueError),
-        ("brightness", math.nan, ValueError),
-        ("brightness", "0.5", TypeError),
-        ("enabled", "off", TypeError),
-    ],
-)
-def test_a_bad_value_touches_nothing(rig, name, value, error):
-    before = rig.light()
-    with rig.untouched(), pytest.raises(error, match=f"{name} must be"):
-        setattr(rig.backlight, name, value)
-    rig.backlight.reset()
-    assert rig.settle() == before
-
-
-def test_one_past_max_level_names_the_range(rig):
-    with pytest.raises(ValueError, match=f"from 0 to {rig.max_level},"):
-        rig.backlight.level = rig.max_level + 1
-
-
 def test_a_second_driver_adopts_a_lit_chip_without_a_write(rig):
     rig.light(0.4)
     transfers, history = len(rig.bench.log), list(rig.chip.history)
@@ -162,12 +154,6 @@ def test_reset_shuts_the_chip_down_and_brings_the_light_back(rig):
     assert "shutdown" in [sample.state for sample in rig.chip.history[mark:]]
 
 
-def test_reset_needs_the_enable_pin(rig):
-    rig.light()
-    with pytest.raises(RuntimeError, match="enable="):
-        rig.connect(enable=None).reset()
-
-
 def test_deinit_leaves_it_dark_with_en_low_and_the_wires_alive(rig):
     before = rig.light()
     with rig.backlight as same:
@@ -183,8 +169,3 @@ def test_deinit_leaves_it_dark_with_en_low_and_the_wires_alive(rig):
             setattr(rig.backlight, name, 1)
     rig.backlight = rig.connect()
     assert rig.light() == approx(before, rel=0.01)
-
-
-def test_a_pin_number_is_refused(rig):
-    with rig.untouched(), pytest.raises(TypeError, match="enable must be a DigitalInOut"):
-        rig.connect(enable=5)

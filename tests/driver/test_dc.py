@@ -6,7 +6,7 @@ from pytest import approx
 from isl976xx.dc import DCDimmer
 from isl976xx.isl97687 import ISL97687
 
-from rigs import RIGS, chain, pin_driven
+from helpers.rigs import RIGS, chain, pin_driven
 
 RESISTORS = {"r_set": 57.4e3, "r_dim": 57.4e3}  # 28.7k together
 

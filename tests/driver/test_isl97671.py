@@ -3,7 +3,9 @@ from pytest import approx
 
 from isl976xx.isl97671 import ISL97671
 
-from rigs import RIGS, lit, phases, samples, smbus, writes
+from helpers.rigs import RIGS, lit, phases, samples, smbus, writes
+
+pytestmark = pytest.mark.both_readings
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from pytest import approx
 from isl976xx.isl97686 import ISL97686, FrameFormat
 from isl976xx_mocks import Bench
 
-from rigs import chain, picture
+from helpers.rigs import chain, picture
 
 formats = st.builds(
     FrameFormat,

@@ -3,7 +3,9 @@ from itertools import permutations
 import pytest
 from pytest import approx
 
-from rigs import isl97694a, phases, samples, writes
+from helpers.rigs import isl97694a, phases, samples, writes
+
+pytestmark = pytest.mark.both_readings
 
 
 @pytest.mark.parametrize(("bits", "control"), [(8, 0x01), (10, 0x05), (12, 0x09)])

@@ -5,7 +5,7 @@ from isl976xx.isl97687 import ISL97687
 from isl976xx.isl97692 import ISL97692
 from isl976xx.isl97693 import ISL97693
 
-from rigs import RIGS, phases, pin_driven
+from helpers.rigs import RIGS, phases, pin_driven
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,9 @@ from isl976xx_mocks.board.hardware.wiring import Wiring
 from isl976xx_mocks.board.imports.machine_api import machine as machine_on
 from isl976xx_mocks.buses.pins import DriveMode
 
-from rigs import picture
+from helpers.rigs import picture
+
+pytestmark = pytest.mark.both_readings
 
 ZONES = [1, 2, 3, 1000]
 

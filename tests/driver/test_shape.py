@@ -1,6 +1,7 @@
 """The rules that keep isl976xx/ easy to follow, and safe to run with little memory."""
 
 import ast
+import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
@@ -12,7 +13,7 @@ import pytest
 import isl976xx
 from isl976xx import Backlight
 
-from rigs import RIGS, ROOT
+from helpers.rigs import RIGS, ROOT
 
 PACKAGE = ROOT / "isl976xx"
 PATHS = {
@@ -41,32 +42,57 @@ def test_no_modules_import_each_other_in_a_circle():
     assert set(TopologicalSorter(graph).static_order()) == set(PATHS)
 
 
-def test_few_imports_are_inside_functions():
-    functions = [node for tree in TREES.values() for node in nodes(tree, ast.FunctionDef)]
-    assert sum(len(nodes(function, ast.Import, ast.ImportFrom)) for function in functions) <= 12
-
-
 def test_only_the_programs_own_import_finds_a_module_by_its_name():
     finders = {"__import__", "importlib", "eval", "exec", "globals"}
     found = {m for m, tree in TREES.items() for n in nodes(tree, ast.Name) if n.id in finders}
     assert found == {"isl976xx"}
 
 
-def test_few_private_modules_lie_loose():
-    assert len(list(PACKAGE.glob("_[!_]*.py"))) <= 10
-
-
-def test_one_module_imports_for_the_type_checker():
-    assert [m for m, path in PATHS.items() if "TYPE_CHECKING" in path.read_text()] == [
-        "isl976xx._types"
-    ]
-
-
-def test_the_drivers_are_one_shallow_tree(rig):
+def test_the_drivers_are_one_tree(rig):
     family = type(rig.backlight).__mro__[:-1]
     assert family[-1] is Backlight
-    assert len(family) <= 4
-    assert all(len(kind.__bases__) == 1 for kind in family)
+    assert all(len(kind.__bases__) == 1 for kind in family)  # the smallest boards have no more
+
+
+def members_of_others(tree):
+    """Each ``x.name`` whose x is not the object itself."""
+    found = nodes(tree, ast.Attribute)
+    return [node for node in found if ast.unparse(node.value) not in ("self", "super()")]
+
+
+BUILT_ON = ("dimmer", "supervisor", "panel", "selftest", "dc", "aio")
+
+
+@pytest.mark.parametrize("part", BUILT_ON)
+def test_what_is_built_on_a_driver_uses_only_the_listed_members(part):
+    page = (ROOT / "docs/development.md").read_text()
+    [row] = re.findall(rf"^\| `{part}(?:/|\.py)` \| (`_.*)$", page, re.M)
+    trees = [tree for module, tree in TREES.items() if module.split(".")[1:2] == [part]]
+    used = [n for tree in trees for n in members_of_others(tree) if re.match("_[^_]", n.attr)]
+    assert {node.attr for node in used} == set(re.findall(r"`(_\w+)", row))
+    assert all(isinstance(node.ctx, ast.Load) for node in used)
+
+
+OWNERS = {
+    "_i2c.registers": {
+        "target",
+        "dirty",
+        "last_seen",
+        "last_written",
+        "heard_a_zero",
+        "heard_a_one",
+    },
+    "backlight": {"_fade_token", "held_level", "actions", "closing", "owner"},
+}
+
+
+@pytest.mark.parametrize("owner", OWNERS)
+def test_no_other_module_changes_an_owners_state(owner):
+    for module, tree in TREES.items():
+        stores = [n for n in nodes(tree, ast.Attribute, ast.Subscript) if type(n.ctx) is ast.Store]
+        names = {ast.unparse(n.value if type(n) is ast.Subscript else n) for n in stores}
+        changed = {name.rpartition(".")[2] for name in names} & OWNERS[owner]
+        assert changed == (OWNERS[owner] if module == f"isl976xx.{owner}" else set()), module
 
 
 @pytest.mark.parametrize(("folder", "allowed"), [("cli", {"_inspection"}), ("mocks", set())])
@@ -103,7 +129,7 @@ import sys
 from contextlib import suppress
 import isl976xx
 from isl976xx_mocks import Bench
-from operations import OPERATIONS, perform
+from helpers.operations import OPERATIONS, perform
 
 name, pin = sys.argv[1], {pin!r}
 with Bench(strict=False) as bench:

@@ -16,12 +16,12 @@ from isl976xx.isl97694a import ISL97694A
 from isl976xx.supervisor import Supervisor
 from isl976xx_mocks import Bench
 
-from interruptions import at_nth_call, at_nth_event, at_nth_line, interrupt
-from operations import OPERATIONS, perform
-from rigs import BOTH_READINGS, RIGS, brightest
+from helpers.interruptions import at_nth_call, at_nth_event, at_nth_line, interrupt
+from helpers.operations import OPERATIONS, perform
+from helpers.rigs import BOTH_READINGS, RIGS, brightest
 
 START = 0.1
-WISHES = {
+REQUESTS = {
     "dim": [("brightness", 0.02)],
     "off, then full": [("enabled", False), ("brightness", 1)],
     "on, among levels": [("brightness", 1), ("enabled", True), ("brightness", 0.02)],
@@ -40,35 +40,35 @@ def operations(name):
                 yield member, value
 
 
-def interrupted(name, member, value, wishes, nth, interrupt=at_nth_event, reading="second"):
-    """Where it ends, and the brightest light on the way. With nth None, the wishes follow it."""
+def interrupted(name, member, value, requests, nth, interrupt=at_nth_event, reading="second"):
+    """Where it ends, and the brightest light on the way. With nth None, the requests follow it."""
     with Bench(readings=BOTH_READINGS[reading]) as bench:
         rig = RIGS[name](bench)
         before, began = rig.light(START), bench.now
 
-        def wish():
-            for wanted in wishes:
-                setattr(rig.backlight, *wanted)
+        def ask():
+            for request in requests:
+                setattr(rig.backlight, *request)
 
-        with interrupt(bench, nth, wish) as happened:
+        with interrupt(bench, nth, ask) as happened:
             perform(rig.backlight, member, value)
         allowed = max(before, rig.settle())
         if nth is None and member != "deinit":
-            wish()
+            ask()
         assert not bench.i2c.locked and not bench.spi.locked
         return happened, rig.settle(), brightest(rig.chip, began), allowed
 
 
-@pytest.mark.parametrize("wishes", WISHES)
+@pytest.mark.parametrize("requests", REQUESTS)
 @pytest.mark.parametrize("name", RIGS)
-def test_a_callback_gets_its_way_in_every_operation_at_every_transfer(name, wishes):
+def test_a_callback_gets_its_way_in_every_operation_at_every_transfer(name, requests):
     tried = 0
     for member, value in list(operations(name)):
-        # A callback's wishes are merged, so the full level between two others never shows.
-        kept = WISHES[wishes][1:] if wishes == "on, among levels" else WISHES[wishes]
+        # A callback's requests are merged, so the full level between two others never shows.
+        kept = REQUESTS[requests][1:] if requests == "on, among levels" else REQUESTS[requests]
         _, expected, _, allowed = interrupted(name, member, value, kept[::-1], None)
         for nth in count(1):
-            happened, light, peak, _ = interrupted(name, member, value, WISHES[wishes], nth)
+            happened, light, peak, _ = interrupted(name, member, value, REQUESTS[requests], nth)
             if not happened:
                 break
             assert light == approx(expected), (member, value, nth)
@@ -91,10 +91,10 @@ def test_a_callback_is_never_lost_or_torn_at_any_line(name, member, value):
     ends = []
     while found := level_after(len(ends) + 1):
         ends.append(found)
-    # Before the call has its turn the callback comes first; from then on it comes last.
-    turn = next(nth for nth, end in enumerate(ends) if end[0] == 3)
-    assert turn < 20 < len(ends)
-    assert set(ends[turn:]) == {ends[-1]}
+    # Before the call has the bus lock the callback comes first; from then on it comes last.
+    locked = next(nth for nth, end in enumerate(ends) if end[0] == 3)
+    assert locked < 20 < len(ends)
+    assert set(ends[locked:]) == {ends[-1]}
 
 
 @pytest.mark.parametrize("member", ["level", "status", "dc_level", "restore", "reset"])
@@ -124,7 +124,7 @@ def test_a_bad_value_is_refused_in_the_callback_itself(bench):
     assert happened and backlight.level == 9
 
 
-def test_a_wish_outlives_a_bus_that_fails(bench):
+def test_a_deferred_request_outlives_a_bus_that_fails(bench):
     rig = RIGS["77"](bench)
     rig.light()
     bench.i2c.dead = True
@@ -299,7 +299,7 @@ def test_brightness_is_read_whole_while_a_callback_changes_the_resolution(bench)
     assert nth > 10
 
 
-def test_a_timer_that_keeps_wishing_cannot_keep_a_call_on_a_locked_bus_for_ever(bench):
+def test_a_timer_that_keeps_asking_cannot_keep_a_call_on_a_locked_bus_for_ever(bench):
     backlight, ticking = RIGS["71"](bench).backlight, [True]
 
     def tick():
@@ -319,7 +319,7 @@ def test_a_timer_that_keeps_wishing_cannot_keep_a_call_on_a_locked_bus_for_ever(
 
 
 @pytest.mark.parametrize("second", ["off, then full", "Ctrl-C"])
-def test_a_second_interruption_at_any_line_while_a_wish_is_granted(second):
+def test_a_second_interruption_at_any_line_while_a_request_is_applied(second):
     for nth in count(1):
         with Bench() as bench:
             rig = RIGS["71"](bench)
@@ -337,3 +337,14 @@ def test_a_second_interruption_at_any_line_while_a_wish_is_granted(second):
         if not happened:
             break
     assert nth > 20
+
+
+def test_a_level_set_in_a_write_that_then_fails_is_shown_and_the_error_is_raised(bench):
+    rig = RIGS["71"](bench)
+    rig.light()
+    bench.i2c.fail(times=3)
+    callback = partial(put, rig.backlight, level=7)
+    with at_nth_event(bench, 1, callback), pytest.raises(OSError, match="write register 0x00"):
+        rig.backlight.level = 9
+    assert rig.chip.registers[0] == 7
+    assert Supervisor(rig.backlight).poll() == []

@@ -14,8 +14,8 @@ from isl976xx.isl97687 import ISL97687
 from isl976xx.isl97693 import ISL97693
 from isl976xx_mocks import Bench
 
-from interruptions import at_nth_call, at_nth_event, interrupt
-from rigs import RIGS, Coarse, picture, pin_driven
+from helpers.interruptions import at_nth_call, at_nth_event, interrupt
+from helpers.rigs import RIGS, Coarse, picture, pin_driven
 
 
 @pytest.mark.parametrize("where", [at_nth_event, at_nth_call])

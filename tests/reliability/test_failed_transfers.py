@@ -9,8 +9,8 @@ from isl976xx.isl97677 import ISL97677
 from isl976xx.isl97694a import ISL97694A
 from isl976xx_mocks import Bench
 
-from operations import OPERATIONS, perform
-from rigs import BOTH_READINGS, I2C_RIGS, brightest
+from helpers.operations import OPERATIONS, perform
+from helpers.rigs import BOTH_READINGS, I2C_RIGS, brightest
 
 
 def start_lit(rig):
@@ -107,7 +107,7 @@ def test_a_constructor_that_fails_leaves_the_light_alone(bench, name):
 @pytest.mark.parametrize("name", ["71-pwm", "71-direct", "71-pwm-16"])
 @pytest.mark.parametrize(("member", "value"), [("mode", "i2c"), ("resolution", 16)])
 def test_a_chip_that_resets_while_it_is_being_read_loses_no_setting(name, member, value):
-    """28 ms at level 0 shuts it down (FN7631), here at each moment of a change of path."""
+    """28 ms at level 0 shuts it down (FN7631), here at each moment of a change of mode."""
     for microseconds in range(24_000, 28_000, 200):
         with Bench(readings={"registers_after_pwm_low": "lost"}) as bench:
             rig = I2C_RIGS[name](bench)

@@ -11,10 +11,10 @@ from isl976xx import ISL97694A, Supervisor, selftest
 from isl976xx._inspection import follow_other_programs
 from isl976xx_mocks import Bench
 
-from interruptions import at_nth_call, at_nth_event, interrupt
-from operations import OPERATIONS, perform
-from rigs import I2C_RIGS, RIGS, brightest, writes
-from supervision import supervised, watch
+from helpers.interruptions import at_nth_call, at_nth_event, interrupt
+from helpers.operations import OPERATIONS, perform
+from helpers.rigs import I2C_RIGS, RIGS, brightest, writes
+from helpers.supervision import supervised, watch
 
 WORDS = {0x00: "the bus reads all zeros", 0xFF: "the bus reads all ones"}
 OFFLINE = [("offline", None)]

@@ -21,7 +21,7 @@ from pytest import approx
 from isl976xx.supervisor import Supervisor
 from isl976xx_mocks import READINGS, Bench
 
-from rigs import I2C_RIGS, faulted
+from helpers.rigs import I2C_RIGS, faulted
 
 STEPS = int(os.environ.get("ISL976XX_STEPS", 4000))
 

@@ -9,7 +9,7 @@ import pytest
 
 from isl976xx import __version__
 
-from rigs import ROOT
+from helpers.rigs import ROOT
 
 HERE = Path(__file__).parent
 

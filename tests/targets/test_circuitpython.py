@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 from isl976xx import isl97686
 
-from rigs import RIGS, ROOT
+from helpers.rigs import RIGS, ROOT
 
 
 def native_spi_device(spi, chip_select=None, *, baudrate=100_000, polarity=0, phase=0):

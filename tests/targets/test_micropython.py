@@ -12,7 +12,7 @@ from isl976xx_mocks.bench import MODELS
 from isl976xx_mocks.board.hardware.wiring import Wiring
 from isl976xx_mocks.board.imports.machine_api import machine as machine_on
 
-from rigs import ROOT
+from helpers.rigs import ROOT
 
 SCENARIO = Path(__file__).with_name("scenario.py")
 SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "isl976xx").rglob("*.py"))

@@ -16,7 +16,7 @@ import pytest
 
 from isl976xx import __version__
 
-from rigs import ROOT
+from helpers.rigs import ROOT
 
 SOURCES = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("isl976xx/**/*.py"))
 MIP = json.loads((ROOT / "package.json").read_text())

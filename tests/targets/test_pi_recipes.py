@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from paho.mqtt import client as mqtt
 
-from rigs import ROOT
+from helpers.rigs import ROOT
 
 UNIT = ROOT / "examples/isl976xx_backlight.service"
 DUTY = "bench.chips[0].channels[0].duty"

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from rigs import ROOT
+from helpers.rigs import ROOT
 
 BUSES = {
     "board": "import board\ni2c = board.I2C()\n",

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from rigs import ROOT
+from helpers.rigs import ROOT
 
 MODULES = {
     *("micropython", "time", "sys", "array", "collections", "_thread", "asyncio", "errno"),
