@@ -34,12 +34,11 @@ before = gc.mem_alloc()
 fades()
 used = (gc.mem_alloc() - before) / COUNT
 gc.enable()
-results = {"bytes": used}
-for _ in range(30):
+results = {"bytes": used, "fade_to": [], "aw9523": []}
+for _ in range(61):
     for name, run in (("fade_to", fades), ("aw9523", writes)):
         gc.collect()
         start = time.ticks_us()
         run()
-        each = (time.ticks_us() - start) / COUNT
-        results[name] = min(each, results.get(name, each))
+        results[name].append((time.ticks_us() - start) / COUNT)
 print(json.dumps(results))

@@ -5,7 +5,7 @@
 
 def hot_paths():
     """Yields a name, and a function of a count from 0 to 255 that makes one such call."""
-    from isl976xx import clock
+    from isl976xx import basic, clock
     from isl976xx.dimmer import Dimmer
     from isl976xx.isl97671 import ISL97671
     from isl976xx.isl97686 import ISL97686, FrameFormat
@@ -100,6 +100,7 @@ def hot_paths():
             backlight.enabled = True
             yield f"{style} {name} level", level(backlight)
             yield f"{style} {name} update", update(backlight)
+        yield f"{style} basic level", level(basic.ISL97671(i2c()))
         for frame in (FrameFormat(), FrameFormat(16), FrameFormat(10, False)):
             yield f"{style} show {frame}", show(ISL97686(spi(), pin(), chips=24, frame=frame))
         yield f"{style} frames", frames(ISL97686(spi(), pin(), chips=24, frame_rate=60))

@@ -27,4 +27,4 @@ def milliseconds():
         }
         # They take turns, so that a busy spell falls on all alike.
         rounds = [[timeit.timeit(case, number=5) for case in cases.values()] for _ in range(40)]
-    return {name: 1000 * min(times) / 5 for name, times in zip(cases, zip(*rounds))}
+    return {name: [1000 * t / 5 for t in times] for name, times in zip(cases, zip(*rounds))}

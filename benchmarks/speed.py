@@ -1,4 +1,4 @@
-"""Prints microseconds a call as JSON. It runs after null.py, on CPython and on MicroPython."""
+"""Prints each round's microseconds a call as JSON. It runs after null.py, on either Python."""
 
 # ruff: noqa: F821, E402
 import gc
@@ -8,12 +8,12 @@ import time
 from adafruit_pca9685 import PCA9685
 from adafruit_tlc5947 import TLC5947
 
-from isl976xx import clock
+from isl976xx import basic, clock
 from isl976xx.isl97671 import ISL97671
 from isl976xx.isl97686 import ISL97686
 from isl976xx.panel import Panel
 
-ROUNDS = 15
+ROUNDS = 61
 microseconds = getattr(time, "ticks_us", lambda: time.perf_counter() * 1e6)
 ticks = [0]
 
@@ -25,14 +25,16 @@ def hurried_ticks():
 
 
 clock.ticks_ms = hurried_ticks
-backlight = ISL97671(Bus())
 channel = PCA9685(Bus()).channels[0]
 tlc = TLC5947(Bus(), Output(), auto_write=False, num_drivers=4)
 
 
-def level(count):
-    for _ in range(count):
-        backlight.level = 100
+def level(backlight):
+    def writes(count):
+        for _ in range(count):
+            backlight.level = 100
+
+    return writes
 
 
 def pca9685(count):
@@ -85,22 +87,24 @@ def garbage(run):
 
 
 cases = (
-    ("level", level, 5000),
-    ("pca9685", pca9685, 5000),
-    ("tlc5947", tlc5947, 100),
-    ("show96", show(96), 100),
-    ("image", show_image(), 100),
-    ("image_with_options", show_image(spread=0.3, decay=0.2, budget=0.2), 50),
-    ("show512", show(512), 20),
-    ("show2048", show(2048), 5),
+    ("level", level(ISL97671(Bus())), 1000),
+    ("pca9685", pca9685, 1000),
+    ("basic", level(basic.ISL97671(Bus())), 1000),
+    ("tlc5947", tlc5947, 25),
+    ("show96", show(96), 25),
+    ("image", show_image(), 25),
+    ("image_with_options", show_image(spread=0.3, decay=0.2, budget=0.2), 12),
+    ("show512", show(512), 5),
+    ("show2048", show(2048), 2),
 )
-best = {}
+rounds = {name: [] for name, _, _ in cases}
 for _ in range(ROUNDS):  # interleaved, so that a busy spell falls on all alike
     for name, run, count in cases:
         start = microseconds()
         run(count)
-        each = (microseconds() - start) / count
-        best[name] = min(each, best.get(name, each))
+        rounds[name].append((microseconds() - start) / count)
 if hasattr(gc, "mem_alloc"):
-    best["image_garbage"] = max(garbage(run) for name, run, _ in cases if name.startswith("image"))
-print(json.dumps(best))
+    rounds["image_garbage"] = max(
+        garbage(run) for name, run, _ in cases if name.startswith("image")
+    )
+print(json.dumps(rounds))

@@ -8,6 +8,7 @@ _PUBLIC = """
 adapters DAC PWM
 aio
 backlight Backlight
+basic
 clock
 dc DCDimmer
 dimmer Dimmer

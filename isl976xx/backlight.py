@@ -43,6 +43,9 @@ except ImportError:
 
 #: The seconds that a task sleeps before it looks again at a bus that another library holds.
 BUSY_PAUSE = 0.001
+NOT_A_DRIVER = (
+    "backlight must be an isl976xx driver, not %r. For a basic one, import the full driver"
+)
 _CLOSED = "this backlight has been deinitialized"
 
 

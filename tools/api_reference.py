@@ -27,6 +27,7 @@ def signature(function: object) -> str:
     assert isinstance(definition, (ast.FunctionDef, ast.AsyncFunctionDef))
     arguments = definition.args
     arguments.args = [argument for argument in arguments.args if argument.arg != "self"]
+    arguments.kwarg = None  # only to be refused
     for argument in arguments.args + arguments.kwonlyargs:
         argument.annotation = None
     for defaults in (arguments.defaults, arguments.kw_defaults):

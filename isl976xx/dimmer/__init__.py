@@ -4,7 +4,7 @@ from micropython import const
 
 from .. import clock
 from .._checks import checked_number
-from ..backlight import BUSY_PAUSE, Backlight
+from ..backlight import BUSY_PAUSE, NOT_A_DRIVER, Backlight
 from ._fade import Fade
 from ._scale import Scale
 
@@ -51,7 +51,7 @@ class Dimmer:
         ceiling: float = 1.0,
     ) -> None:
         if not isinstance(backlight, Backlight):
-            raise TypeError("backlight must be an isl976xx driver, not %r" % (backlight,))
+            raise TypeError(NOT_A_DRIVER % (backlight,))
         if not callable(curve):
             raise TypeError("curve must be a function such as cie1931, not %r" % (curve,))
         floor = checked_number("floor", floor)

@@ -3,7 +3,7 @@
 from collections import namedtuple
 
 from .._checks import checked_int
-from ..backlight import Backlight
+from ..backlight import NOT_A_DRIVER, Backlight
 from ..isl97671 import ISL97671
 from ..isl97677 import ISL97677
 from ..isl97694a import ISL97694A
@@ -61,6 +61,8 @@ def run(backlight: Backlight, strings: "int | None" = None) -> Report:
 
     :param strings: how many of an ISL97677's channels have a string
     """
+    if not isinstance(backlight, Backlight):
+        raise TypeError(NOT_A_DRIVER % (backlight,))
     if strings is not None:
         if not isinstance(backlight, ISL97677):
             raise ValueError("strings is for the ISL97677. On an ISL97671, set its channels")

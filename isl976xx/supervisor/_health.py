@@ -4,7 +4,7 @@ from micropython import const
 
 from .._i2c.chip import I2CBacklight
 from .._i2c.smbus import SMBusBacklight
-from ..backlight import Backlight
+from ..backlight import NOT_A_DRIVER, Backlight
 from ..smbus import Status
 
 TYPE_CHECKING = const(False)
@@ -16,6 +16,8 @@ class Health:
     """Use ``visit()`` to call the rest."""
 
     def __init__(self, backlight: Backlight) -> None:
+        if not isinstance(backlight, Backlight):
+            raise TypeError(NOT_A_DRIVER % (backlight,))
         if not isinstance(backlight, I2CBacklight):
             kind = type(backlight)
             raise TypeError("%s cannot be read, so not supervised: only the I2C drivers can" % kind)

@@ -147,6 +147,7 @@ SNIPPETS = {
 #: The duty of channel 0 that each snippet's text promises.
 PROMISED = {
     "README.md-0": 128 / 255,
+    "basic.md-0": 128 / 255,
     "boards.md-0": 0.2,
     "raspberry-pi.md-0": 100 / 1023,
     "dimmer-supervisor.md-0": 0.184,

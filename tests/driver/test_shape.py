@@ -112,6 +112,7 @@ def test_each_public_class_comes_from_the_package_and_editors_know_it():
     classes = {
         name: value
         for module in PUBLIC_MODULES
+        if module != "isl976xx.basic"  # whose classes have the same names
         for name, value in vars(import_module(module)).items()
         if isinstance(value, type) and value.__module__ == module and name[0] != "_"
     }

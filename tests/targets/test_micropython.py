@@ -130,7 +130,7 @@ for name, step in hot_paths():
     micropython.heap_unlock()
     print(name)
 """
-    assert len(micropython(program).splitlines()) == 44
+    assert len(micropython(program).splitlines()) == 46
 
 
 def test_the_webassembly_build_has_a_boards_small_ints(micropython):

@@ -1,12 +1,17 @@
 """What the smallest builds of CircuitPython and MicroPython lack must stay out of isl976xx/."""
 
 import ast
+import inspect
+import re
 import shutil
 import subprocess
 from importlib.util import find_spec
 from pathlib import Path
+from types import FunctionType
 
 import pytest
+
+from isl976xx import basic
 
 from helpers.rigs import ROOT
 
@@ -135,3 +140,54 @@ def test_it_works_where_there_are_no_threads(tool, drive):
 def test_settings_work_on_an_adafruit_register_without_register_bits(tool, drive):
     (drive / "adafruit_register/register_bits.py").unlink()
     assert run(tool, drive).splitlines() == EXPECTED
+
+
+BASIC = """
+from isl976xx.basic import ISL97671
+
+backlight = ISL97671(bus)
+backlight.brightness = 0.5
+backlight.short_threshold = 3.6
+backlight.enabled = True
+print(registers[0], registers[8], registers[1], backlight.short_threshold, backlight.status.fault)
+try:
+    backlight.channels = (0,)
+except AttributeError as error:
+    print(error)
+"""
+BUSES = {
+    "busio": """
+class Keeping(Bus):
+    def writeto(self, address, buffer, start=0, end=None):
+        registers[buffer[0]] = buffer[1]
+bus = Keeping()
+registers = bus.registers
+""",
+    "machine": """
+class Keeping(MachineI2C):
+    def writeto(self, address, buffer):
+        registers[buffer[0]] = buffer[1]
+        return 2
+bus, registers = Keeping(), _REGISTERS
+""",
+}
+
+
+@pytest.mark.parametrize("bus", BUSES)
+def test_the_basic_driver_needs_only_the_files_that_its_page_names(tool, lib, tmp_path, bus):
+    rows = (ROOT / "docs/basic.md").read_text().splitlines()
+    rows = [row for row in rows if bus == "machine" or "machine.I2C" not in row]
+    for name in re.findall(r"`(\S+/\S+\.mpy)`", "".join(rows)):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(lib / name, tmp_path / name)
+    program = (ROOT / "benchmarks/null.py").read_text() + BUSES[bus] + BASIC
+    command = [tool("micropython"), "-c", program]
+    said = subprocess.check_output(command, cwd=tmp_path, env={"MICROPYPATH": ""}, text=True)
+    assert said.splitlines()[0] == "128 29 5 3.6 False"
+    assert "no channels" in said
+
+
+def test_the_basic_driver_has_no_descriptor_but_property():
+    members = [m for kind in (basic.ISL97671A, basic.ISL97694A) for m in inspect.getmembers(kind)]
+    kinds = {type(member) for name, member in members if name[:2] != "__"}
+    assert {kind for kind in kinds if hasattr(kind, "__get__")} == {property, FunctionType}

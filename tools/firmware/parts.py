@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from isl976xx_mocks.chips.chip import I2CChip
+
 from .pico import Pico
 
 CS, STOPWATCH = 5, 15  # as in on_board.py
@@ -21,9 +23,9 @@ class Row(NamedTuple):
 
 
 def prepare(pico: Pico) -> int:
-    """Loads what every driver needs, to compile it only once. Returns the bytes free before."""
+    """Returns the bytes free on a board that has loaded no driver."""
     pico.run("from on_board import *\nempty = before = 0")
-    return int(pico.run("empty = heap()\nprint(gc.mem_free())\nimport isl976xx.backlight"))
+    return int(pico.run("empty = heap()\nprint(gc.mem_free())"))
 
 
 def kept(pico: Pico, program: str, since: str = "heap()") -> str:
@@ -48,25 +50,28 @@ def call(pico: Pico, name: str, statement: str, calls: int = 1, *, clean: bool =
     return Row(TIMES, name, result, not (clean and garbage))
 
 
-def driver(chip: str, arguments: str, pico: Pico) -> Iterator[Row]:
+def driver(chip: str, arguments: str, pico: Pico, module: str = "") -> Iterator[Row]:
     if arguments == "i2c":
         pico.bench.add(chip)
     program = f"""
-from isl976xx import {chip}
+from isl976xx{module} import {chip}
 backlight = {chip}({arguments})
 backlight.brightness = 0.2
 backlight.enabled = True
 """
-    yield Row(DRIVERS, chip, kept(pico, program, since="empty"))
+    yield Row(
+        DRIVERS, chip + (module and f" from `isl976xx{module}`"), kept(pico, program, since="empty")
+    )
 
 
-def isl97671(pico: Pico) -> Iterator[Row]:
-    yield from driver("ISL97671", "i2c", pico)
+def first_light(pico: Pico, suffix: str) -> Iterator[Row]:
     (chip,) = pico.bench.chips
-
     milliseconds, _ = measure(pico, "backlight.status")
     yield Row(
-        CHECKS, "The first `status`, under 15 ms", f"{milliseconds:.2f} ms", milliseconds < 15
+        CHECKS,
+        f"The first `status`{suffix}, under 15 ms",
+        f"{milliseconds:.2f} ms",
+        milliseconds < 15,
     )
 
     def light(program: str) -> float:
@@ -77,8 +82,30 @@ def isl97671(pico: Pico) -> Iterator[Row]:
     fifth, full = light("pass"), light("backlight.brightness = 1")
     off = light("backlight.enabled = False")
     right = full > 0 and math.isclose(fifth, full / 5) and off == 0
-    yield Row(CHECKS, "The light at 0.2, at 1 and off", f"{fifth:g}, {full:g}, {off:g} mA", right)
+    yield Row(
+        CHECKS, f"The light at 0.2, at 1 and off{suffix}", f"{fifth:g}, {full:g}, {off:g} mA", right
+    )
     light("backlight.enabled = True")
+
+
+def basic(pico: Pico) -> Iterator[Row]:
+    yield from driver("ISL97671", "i2c", pico, ".basic")
+    yield from first_light(pico, " with `basic`")
+    yield call(pico, "Setting `level` with `basic`", "backlight.level = 100 + n", 20)
+    pico.run("backlight.dc_level = 51\nbacklight.short_threshold = 3.6")
+    (chip,) = pico.bench.chips
+    assert isinstance(chip, I2CChip)
+    found = [chip.registers[register] for register in (0x00, 0x07, 0x08)]
+    yield Row(
+        CHECKS, "The settings of `basic` reach the chip", str(found), found == [119, 51, 0x1D]
+    )
+
+
+def isl97671(pico: Pico) -> Iterator[Row]:
+    yield from driver("ISL97671", "i2c", pico)
+    (chip,) = pico.bench.chips
+
+    yield from first_light(pico, "")
 
     def writing(name: str, statement: str) -> Row:
         """A call that wrote nothing would pass too easily, so most must reach the chip."""
@@ -155,6 +182,7 @@ panel = Panel(backlight, 12, 8)
 
 PARTS: dict[str, Callable[[Pico], Iterator[Row]]] = {
     "isl97671": isl97671,
+    "basic": basic,
     "isl97686": chain,
     "isl97677": partial(driver, "ISL97677", "i2c"),
     "isl97694a": partial(driver, "ISL97694A", "i2c"),

@@ -29,6 +29,10 @@ def watching_for_surprises(bench: BoardBench, wiring: Wiring) -> Iterator[None]:
     drivers = import_module("isl976xx")  # only now, so that the models load without it
     bench.closing_notes.append(lambda: _dark_wires(wiring))
     with ExitStack() as stack:
+        with suppress(ImportError):
+            basic = import_module("isl976xx.basic")
+            for kind in (basic.ISL97671, basic.ISL97677, basic.ISL97694A):
+                stack.enter_context(_watching_settings(bench.cpu, kind))
         with suppress(ImportError):  # from the drive's lib/. The program's own import will tell.
             for name in _WITH_SETTINGS:
                 stack.enter_context(_watching_settings(bench.cpu, getattr(drivers, name)))
