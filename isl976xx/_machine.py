@@ -13,7 +13,7 @@ if TYPE_CHECKING:
         def freq(self, hertz: int = ...) -> int: ...
 
 
-def adapted_pin(name: str, pin: "Any") -> "Any":
+def adapted_pin(name: str, pin: "Any") -> "Pin | Switch":
     if hasattr(pin, "on") and not isinstance(pin, type) and not getattr(pin, "closed", False):
         value = getattr(pin, "value", None)
         if callable(value):

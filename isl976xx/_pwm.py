@@ -41,6 +41,11 @@ class Output:
         self.floor = self.least_duty()  # the duty to ask of this output for the least light
         self.floor_for = 0  # what least_duty() was when that was found
 
+    def rescale(self, max_level: int) -> None:
+        self.max_level = max_level
+        if self.least_duty() != self.floor_for:  # it was found for another scale, if at all
+            self.floor, self.floor_for = self.least_duty(), 0
+
     def write(self, level: int) -> None:
         top = self.max_level
         self.put(level if top == _FULL else (level * _FULL + top // 2) // top)

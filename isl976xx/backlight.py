@@ -1,8 +1,8 @@
 """What every chip offers, and how threads and callbacks share it.
 
-A public member takes the bus lock, through ``_run()``. A private one runs inside the lock, and
-calls no public one. A callback cannot wait for the call that it has interrupted, so its request is
-deferred: that call applies it before it returns or raises.
+A public member takes the bus lock, through ``_run()``. A private one that touches the chip runs
+inside the lock, and calls no public one. A callback cannot wait for the call that it has
+interrupted, so its request is deferred: that call applies it before it returns or raises.
 """
 
 from micropython import const
@@ -79,16 +79,16 @@ class _Deferred:
     def __init__(self, backlight: "Backlight", queue: "list[_Deferred]") -> None:
         self.backlight = backlight
         self.queue = queue
-        # closing, off, on  Requests for deinit() and for enabled. A later one replaces an earlier.
-        # actions           Requests for a level, oldest first, each at most once. Each ends in
-        #                   show(), which lets only the last one reach the chip.
+        # closing, off, on  Requests for deinit() and for enabled. Off and on replace each other.
+        # actions           Requests for a level, oldest first, each at most once. They set it
+        #                   through show(), which lets only the last reach the chip.
         # level, out_of     What show_level_action will show, in the scale that it was asked in.
         # held_level        What the actions have come to while show() holds it back, or None.
         # arrived           Whether a request has come since apply_next() began.
         #
         # A callback may run between any two lines. So this object joins the queue before it
-        # records a request, and leaves only when none is left. A request is taken off before it
-        # is applied, so one that fails raises once, and is not tried again.
+        # records a request, and leaves only when none is left. A request that fails raises
+        # once, and is not applied again.
         self.closing = self.off = self.on = self.arrived = False
         self.actions: "list[Callable[[Backlight], object]]" = []
         self.level: float = 0
@@ -97,7 +97,7 @@ class _Deferred:
         self.show_level_action = self.show_level  # bound once, as binding allocates
 
     def join_queue(self) -> None:
-        """By itself, this asks for a chain's next frame."""
+        """By itself, this only asks an SPI chain to send its next frame, if that is due."""
         self.arrived = True
         if self not in self.queue:
             self.queue.append(self)
@@ -127,7 +127,7 @@ class _Deferred:
     def apply_next(self) -> None:
         """Off first and on last, so as not to flash."""
         backlight, self.arrived = self.backlight, False
-        on = self.on  # read first: whatever was asked before it is then in sight
+        on = self.on  # read first, so that the tests below see every request that came before it
         if backlight._closed:
             self.queue.pop(0)
         elif self.closing:
@@ -307,7 +307,7 @@ class Backlight:
                     lock.owner = None
         finally:
             if lock.queue and action is not None:
-                self._apply_deferred(3)  # off, a level and on may each fail
+                self._apply_deferred(3)  # off, a level and on may each fail, and the rest go on
 
     def _apply_deferred(self, failures_left: int) -> None:
         """Goes on past a request that fails, but not for ever: a timer may keep on asking."""
@@ -322,7 +322,7 @@ class Backlight:
         return self._bus_lock.owner == _this_thread()
 
     def _run_or_defer(self, action: "Callable[[Backlight], object]") -> None:
-        """Runs an action that ends in ``_show_level()``: now, or after the earlier requests."""
+        """Runs an action that may call ``_show_level()``: now, or after the earlier requests."""
         if self._is_mid_call():
             self._deferred.ask_for_action(action)
         else:

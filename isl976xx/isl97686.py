@@ -17,7 +17,7 @@ from .frame import FrameFormat
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
-    from typing import Any
+    from typing import Any, overload
 
     from ._types import SPI, DigitalInOut, SPIBus
 
@@ -103,7 +103,14 @@ class ISL97686(Backlight):
     def __len__(self) -> int:
         return len(self._shown)
 
-    def __getitem__(self, index: "int | slice") -> "Any":
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int) -> int: ...
+        @overload
+        def __getitem__(self, index: slice) -> list[int]: ...
+
+    def __getitem__(self, index: "int | slice") -> "int | list[int]":
         if isinstance(index, slice):
             zones = range(len(self))[index]
             return self._run(lambda _: [self._zones()[zone] for zone in zones])

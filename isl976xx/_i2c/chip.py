@@ -165,7 +165,7 @@ class I2CBacklight(Backlight):
                 "that the address has 7 bits (the datasheet's 0x58 is 0x2c, 0x5A is 0x2d)"
                 % self._registers.name
             )
-        self.i2c_device = self._registers.device  # only now is it known to suit the bus
+        self.i2c_device = self._registers.device  # the reads may have put an adapter under it
 
     def _adopt(self) -> None:
         """Takes what the chip has as the targets."""

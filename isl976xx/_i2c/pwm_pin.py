@@ -60,10 +60,8 @@ class PWMPin:
     # Modes
 
     def follow(self, mode: str) -> None:
-        output = self.output
-        self.max_level = output.max_level = _FULL if mode == "direct" else 255
-        if output.least_duty() != output.floor_for:  # it was found for another mode, if at all
-            output.floor, output.floor_for = output.least_duty(), 0
+        self.max_level = _FULL if mode == "direct" else 255
+        self.output.rescale(self.max_level)
         if mode in ("i2c", "dpst"):
             self.duty = _FULL if mode == "i2c" else self.scale
 

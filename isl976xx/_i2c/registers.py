@@ -82,14 +82,14 @@ class Registers:
 
     # Changing the chip
 
-    def change_level(self, control: "LevelControl", level: int) -> None:
-        """Either way, the level is a target before anything is written."""
+    def change_level(self, level_control: "LevelControl", level: int) -> None:
+        """Either way, the level is a target before anything is written: ``write`` records it."""
         if self.dirty:
-            control.set_target(level)
+            level_control.set_target(level)
             self.restore()
         else:
             self.dirty = True
-            control.write(level)
+            level_control.write(level)
             self.dirty = False
 
     def write_level(self, level: int) -> None:
@@ -120,7 +120,7 @@ class Registers:
         self.dirty = was_dirty
 
     def restore(self) -> None:
-        """Writes every target. Nothing else ends the dirty state that a failure has left."""
+        """Writes every target, on or off too. Only this cleans the cache after a failure."""
         self.dirty = True
         self._write_targets()
         self.rule_out_reset()
@@ -286,7 +286,7 @@ class Registers:
                     return self._reply[0]
             except BaseException as error:  # Ctrl-C too, even inside try_lock() or unlock()
                 release(bus)
-                if type(error) is TypeError and "keyword" in str(error) and bus is self.root:
+                if bus is self.root and _takes_no_range(error):
                     from .homemade import WholeBuffers  # nothing but a call can show the need
 
                     bus = self.bus = WholeBuffers(bus)
@@ -306,6 +306,11 @@ class Registers:
             waited += 1
         task = "%s register 0x%02x" % ("read" if value is None else "write", register)
         raise OSError(code, "%s: cannot %s%s" % (self.name, task, cause and ": " + cause))
+
+
+def _takes_no_range(error: BaseException) -> bool:
+    """Whether a bus has refused the ``start=`` or ``end=`` that ``I2CDevice`` passes."""
+    return type(error) is TypeError and ("start'" in str(error) or "end'" in str(error))
 
 
 def _explained(error: BaseException) -> "tuple[int, str]":

@@ -73,7 +73,7 @@ class Panel:
         return self._rows
 
     def __getitem__(self, place: "tuple[int, int]") -> int:
-        return int(self._chain[self._zone_at(place)[0]])
+        return self._chain[self._zone_at(place)[0]]
 
     def __setitem__(self, place: "tuple[int, int]", level: int) -> None:
         channels, show = self._zone_at(place), self._chain.auto_write

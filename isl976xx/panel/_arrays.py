@@ -6,12 +6,25 @@ from ._pixels import PIXEL_BYTES
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Sequence
+    from typing import Any, Protocol
+
+    class Reducer(Protocol):
+        with_means: bool
+        across: list[tuple[int, int]]
+        down: list[tuple[int, int]]
+        peaks: Sequence[int]
+        means: Sequence[float]
+
+        def fit(self, width: int, height: int) -> None: ...
+        def checked_height(self, size: int, width: int, format: str) -> int: ...
+        def reduce_buffer(self, buffer: bytes, width: "int | None", format: str) -> None: ...
+
 
 _WITH_ALPHA = ("RGBA", "RGBa", "LA", "La", "PA", "P")  # a palette may have it too
 
 
-def reduce_array(reducer: "Any", image: "Any", width: "int | None", format: str) -> None:
+def reduce_array(reducer: "Reducer", image: "Any", width: "int | None", format: str) -> None:
     """Sets a ``Reducer``'s peaks and means."""
     if hasattr(image, "getbands"):
         image, width = _opaque(image, width, format), image.width
@@ -67,7 +80,7 @@ def _colours(numpy: "Any", pixels: "Any", format: str) -> "Any":
     return numpy.maximum(red_or_blue << 3 | red_or_blue >> 2, green << 2 | green >> 4)
 
 
-def _reduce(numpy: "Any", reducer: "Any", pixels: "Any") -> None:
+def _reduce(numpy: "Any", reducer: "Reducer", pixels: "Any") -> None:
     reducer.fit(pixels.shape[1], pixels.shape[0])
     across, down = reducer.across, reducer.down
     # Down first: that runs over whole rows as they lie in memory, and leaves little to do.
@@ -75,14 +88,16 @@ def _reduce(numpy: "Any", reducer: "Any", pixels: "Any") -> None:
     # reduceat() takes each span up to the next one's start, which leaves out a shared last pixel.
     starts, lasts = [left for left, _ in across], [right - 1 for _, right in across]
     peaks = numpy.maximum(numpy.maximum.reduceat(bands, starts, axis=1), bands[:, lasts])
-    reducer.peaks, reducer.means = peaks.max(axis=2).ravel().tolist(), []
+    reducer.peaks = peaks.max(axis=2).ravel().tolist()
+    means: list[float] = []
+    reducer.means = means
     if reducer.with_means:
         greys = pixels[:, :, 0]
         for colour in range(1, min(3, pixels.shape[2])):
             greys = numpy.maximum(greys, pixels[:, :, colour])
         for top, bottom in down:
             band = greys[top:bottom].mean(axis=0)
-            reducer.means += [float(band[left:right].mean()) for left, right in across]
+            means += [float(band[left:right].mean()) for left, right in across]
 
 
 def _checked(pixels: "Any", width: "int | None") -> "Any":

@@ -8,6 +8,7 @@ from ._spans import spans
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
 _BYTES = (bytes, bytearray)
@@ -26,8 +27,8 @@ class Reducer:
         self.width = self.height = -1
         self.scratch = bytearray(columns * rows)
         #: In reading order: each zone's brightest pixel, and the mean of its pixels.
-        self.peaks: Any = ()
-        self.means: Any = ()
+        self.peaks: Sequence[int] = ()
+        self.means: Sequence[float] = ()
 
     def reduce(self, image: "Any", width: "int | None", format: str) -> None:
         format = checked_choice("format", format, FORMATS)
@@ -85,7 +86,8 @@ class Reducer:
         peaks = self.peaks = self.scratch
         for zone in range(len(peaks)):
             peaks[zone] = 0
-        means = self.means = [0.0] * len(peaks) if self.with_means else ()
+        means = [0.0] * len(peaks) if self.with_means else None
+        self.means = means or ()
         row_size, first_zone = self.width * PIXEL_BYTES[format], 0
         for top, bottom in self.down:
             for y in range(top, bottom):
@@ -98,11 +100,11 @@ class Reducer:
                     line, start = self.line, 0
                 self.raise_peaks(line, start, first_zone)
                 if means:
-                    self.add_to_means(line, start, first_zone, bottom - top)
+                    self.add_to_means(means, line, start, first_zone, bottom - top)
             first_zone += self.columns
 
     def raise_peaks(self, line: "Any", start: int, zone: int) -> None:
-        peaks = self.peaks
+        peaks = self.scratch
         for left, right in self.across:
             peak = peaks[zone]
             if right - left > _NARROW:
@@ -114,9 +116,11 @@ class Reducer:
             peaks[zone] = peak
             zone += 1
 
-    def add_to_means(self, line: "Any", start: int, zone: int, height: int) -> None:
+    def add_to_means(
+        self, means: "list[float]", line: "Any", start: int, zone: int, height: int
+    ) -> None:
         for left, right in self.across:
-            self.means[zone] += sum(line[start + left : start + right]) / ((right - left) * height)
+            means[zone] += sum(line[start + left : start + right]) / ((right - left) * height)
             zone += 1
 
 

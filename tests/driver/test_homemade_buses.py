@@ -88,7 +88,7 @@ def test_an_empty_address_is_named(bench, bus):
 def test_any_other_type_error_is_raised(bench, bus):
     bench.add("ISL97671")
     backlight = ISL97671(bus(bench.i2c))
-    with at_nth_event(bench, 1, lambda: len(5)), pytest.raises(TypeError, match="len"):
+    with at_nth_event(bench, 1, lambda: picture(typo=1)), pytest.raises(TypeError, match="typo"):
         backlight.level = 9
 
 
