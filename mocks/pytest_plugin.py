@@ -52,6 +52,6 @@ def isl976xx_board(
         from .board.running.under_test import Board
 
     bench = BoardBench(readings=isl976xx_readings, corner=isl976xx_corner)
-    board = Board(bench, tmp_path_factory.mktemp("drive"))
+    board = Board(bench, tmp_path_factory.mktemp("drive"), tmp_path_factory.getbasetemp())
     yield board
     board.close()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import TypeVar
 
 from ..core import checks
@@ -23,6 +24,9 @@ class Bus:
         self.strict_unlock = False
         #: Which of a board's buses this one is, once the chip's driver has shown that.
         self.port: Bus | None = None
+        #: Whether a board's program has made this bus. Until then, it is only the test's.
+        self.made = False
+        self.on_deinit: Callable[[], None] = lambda: None
 
     @property
     def locked(self) -> bool:
@@ -30,9 +34,12 @@ class Bus:
         by_port = self.port is not None and self.port._locked  # noqa: SLF001 - its own class
         return self._locked or by_port or self._world.now < self._held_until
 
+    def _is_taken(self) -> bool:
+        return self.locked
+
     def try_lock(self) -> bool:
         with self._world.mutex:
-            if self.locked:
+            if self._is_taken():
                 return False
             self._locked = True
             return True
@@ -52,6 +59,12 @@ class Bus:
 
     def deinit(self) -> None:
         self._locked = False
+        self.on_deinit()
+
+    def forget_ports(self) -> None:
+        """The board has let go of its buses."""
+        self._locked = self.made = False
+        self.port, self.on_deinit = None, lambda: None
 
     def __enter__(self: Self) -> Self:
         return self

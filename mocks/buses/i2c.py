@@ -194,6 +194,7 @@ class I2C(Bus, Segment):
         self, address: int, written: bytes, count: int, frequency: float | None = None
     ) -> bytes:
         world, clock = self._world, frequency or self._frequency
+        world.before_output()
         with world.mutex:
             self._transfers += 1
             failing = self._failing[0] <= self._transfers < self._failing[1]

@@ -30,6 +30,7 @@ class Net:
         self.alive = True
 
     def carry(self, signal: Signal) -> None:
+        self._world.before_output()
         with self._world.mutex:
             self.signal = signal
             for name in dict.fromkeys(name for _, name in self.loads):

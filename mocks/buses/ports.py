@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import inspect
 
+from ..core import checks
+from ..core.world import World
 from .bus import Bus
 from .i2c import I2C
 from .spi import CLOCK_RANGE, SPI
@@ -12,7 +14,8 @@ _OURS = f"{__name__.partition('.')[0]}."
 
 
 class _Port(Bus):
-    #: The bench's bus, which has the chip and the failures that a test injects.
+    #: The bench's bus, which has the chip and the failures that a test injects. It is also the
+    #: board's first port, so that there it is this object itself.
     _wires: Bus
 
     @property
@@ -21,7 +24,15 @@ class _Port(Bus):
 
     @property
     def locked(self) -> bool:
-        return super().locked or (self._may_have_chip and self._wires.locked)
+        return super().locked if self is self._wires else self._is_taken()
+
+    def _is_taken(self) -> bool:
+        wires = self._wires
+        if self is wires and not self.made:
+            return super().locked
+        by_test = wires._locked and not wires.made  # noqa: SLF001 - its own class
+        held = by_test or self._world.now < wires._held_until  # noqa: SLF001
+        return self._locked or self._world.now < self._held_until or (held and self._may_have_chip)
 
     def unlock(self) -> None:
         self.strict_unlock = self._wires.strict_unlock
@@ -33,18 +44,23 @@ class I2CPort(_Port, I2C):
 
     _wires: I2C
 
-    def __init__(self, wires: I2C) -> None:
-        I2C.__init__(self, wires._world)  # noqa: SLF001 - the same kind of bus
-        self._wires, self._targets = wires, wires._targets  # noqa: SLF001
+    def __init__(self, wires: I2C | World) -> None:
+        """:param wires: the bench's bus; or the world, to make that bus"""
+        I2C.__init__(self, wires if isinstance(wires, World) else wires._world)  # noqa: SLF001
+        self._wires = self if isinstance(wires, World) else wires
+        self._targets = self._wires._targets  # noqa: SLF001 - its own class
+        self._own_clock = self.frequency  # as the bench's bus shows the chip's
 
     def set_clock(self, hertz: float) -> None:
-        self.frequency = hertz
+        self.made, self._own_clock = True, checks.positive("frequency", hertz)
+        if self is not self._wires or self._may_have_chip:
+            self.frequency = hertz
         if self._wires.port is self:
             self._wires.frequency = hertz
 
     def shows(self, address: int) -> bool:
         """Whether a scan may find something there."""
-        return self._may_have_chip or not self._wires.has_chip_at(address)
+        return not self.made or self._may_have_chip or not self._wires.has_chip_at(address)
 
     def scan(self) -> list[int]:
         missed = set(self._wires.missed)
@@ -55,15 +71,19 @@ class I2CPort(_Port, I2C):
     def transfer(
         self, address: int, written: bytes, count: int, frequency: float | None = None
     ) -> bytes:
+        if not self.made:
+            return super().transfer(address, written, count, frequency)
         wires, for_chip = self._wires, self._wires.has_chip_at(address)
         if for_chip and written and wires.port is not self:
-            wires.port, wires.frequency = self, self.frequency
+            wires.port, wires.frequency = self, self._own_clock
         if not wires.occupants(address):
             wires.missed.add(address)
         if not (for_chip or self._may_have_chip):
-            return super().transfer(address, written, count)
+            return super().transfer(address, written, count, self._own_clock)
         try:  # a probe does not tell where the chip is, so it is not held to this port's clock
-            return wires.transfer(address, written, count, None if for_chip else self.frequency)
+            return I2C.transfer(
+                wires, address, written, count, None if for_chip else self._own_clock
+            )
         finally:
             self.heard = wires.heard
 
@@ -73,15 +93,17 @@ class SPIPort(_Port, SPI):
 
     _wires: SPI
 
-    def __init__(self, wires: SPI, *, software: bool = False) -> None:
-        SPI.__init__(self, wires._world)  # noqa: SLF001 - the same kind of bus
-        self._wires, self._chain = wires, wires._chain  # noqa: SLF001
-        self._software = software
-        self.on_configure = wires.on_configure
+    def __init__(self, wires: SPI | World, *, software: bool = False) -> None:
+        """:param wires: the bench's bus; or the world, to make that bus"""
+        SPI.__init__(self, wires if isinstance(wires, World) else wires._world)  # noqa: SLF001
+        self._wires = self if isinstance(wires, World) else wires
+        self._chain = self._wires._chain  # noqa: SLF001 - its own class
+        self.made, self._software = self is not self._wires, software
+        self.on_configure = self._wires.on_configure
         self._shared = False  # whether it has carried something that was no frame
 
     def clock_for(self, baudrate: float) -> float:
-        return super().clock_for(baudrate) if self._software else self._wires.clock_for(baudrate)
+        return SPI.clock_for(self if self._software else self._wires, baudrate)
 
     def reaches_chain(self, count: int, baudrate: float) -> bool:
         """SPI has no addresses, so what no driver sends is judged by its length and its clock."""
@@ -103,8 +125,9 @@ class SPIPort(_Port, SPI):
 
     def _transfer(self, written: bytes) -> bytes:
         wires = self._wires
-        if self.reaches_chain(len(written), self._frequency):
-            return wires.transfer(written, self._frequency, *divmod(self._mode, 2))
+        if not self.made or self.reaches_chain(len(written), self._frequency):
+            wires._set_clock(self._frequency, *divmod(self._mode, 2))  # noqa: SLF001
+            return SPI._transfer(wires, written)  # noqa: SLF001
         if not _called_by_driver():
             self._shared = wires.has_strangers = True
         self._world.advance(8 * len(written) / self._frequency)

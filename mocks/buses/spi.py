@@ -156,6 +156,7 @@ class SPI(Bus):
 
     def _transfer(self, written: bytes) -> bytes:
         world, automatic = self._world, self._chip_select is None
+        world.before_output()
         with world.mutex:
             if automatic:
                 self._select(True)

@@ -156,6 +156,11 @@ class Chip:
         return self._stage.input_current(max(current for _, current in supplied))
 
     @property
+    def supply_current(self) -> float:
+        """What the chip itself draws at VIN, apart from the boost's load, in mA."""
+        return 1000 * self._stage.supply_current()
+
+    @property
     def dissipation(self) -> float:
         """Watts in the sinks, the on-chip switch and the bias supply."""
         return self._stage.dissipation()

@@ -32,6 +32,7 @@ SPEC = Spec(
     switch_limit=2.2,
     switch_resistance=0.235,
     bias_current=0.005,
+    shutdown_current=10e-6,  # the table's maximum: it has no typical value
     soft_start_steps=8,
     soft_start_interval=0.001,
     uvlo_rising=2.95,  # the table's middle

@@ -26,6 +26,7 @@ SPEC = Spec(
     switch_limit=3.0,  # the table's minimum: it has no typical value
     switch_resistance=0.130,
     bias_current=0.010,
+    shutdown_current=5e-6,  # the table's maximum
     soft_start_steps=9,
     soft_start_interval=0.002,
     uvlo_rising=3.1,

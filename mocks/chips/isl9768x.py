@@ -36,6 +36,7 @@ SPEC_97687 = Spec(
     switch_resistance=0.0,  # the switch is not on the chip
     bias_current=0.010,
     idle_bias_current=0.004,
+    shutdown_current=5e-6,  # the table's maximum
     soft_start_steps=9,
     soft_start_interval=0.002,
     uvlo_rising=3.1,

@@ -33,6 +33,7 @@ SPEC_97694A = Spec(
     switch_resistance=0.212,
     bias_current=0.0025,
     idle_bias_current=0.0008,
+    shutdown_current=1e-6,
     bias_follows_duty=True,
     soft_start_steps=8,
     soft_start_interval=0.001,

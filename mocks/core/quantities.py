@@ -43,6 +43,10 @@ def quantity(text: str, unit: str) -> float:
         raise ValueError(
             f"{text!r} is ambiguous, as m is milli and M mega: write it like {EXAMPLES[unit]}"
         )
+    if letters == "m" and unit == "s":
+        raise ValueError(
+            f"{text!r} is ambiguous, as m is milli or minutes: write it like {EXAMPLES[unit]}"
+        )
     if not letters and unit in ("A", "H", "F", "%"):
         raise ValueError(f"{text!r} is ambiguous without a unit: write it like {EXAMPLES[unit]}")
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):

@@ -68,6 +68,8 @@ class World:
         self.edges: Record[Edge] = Record(keep)
         self.violations: Record[str] = Record(keep)
         self.mutex: AbstractContextManager[Any] = threading.RLock()
+        #: Called before a host's transfer or edge. It may raise, to keep that from the chips.
+        self.before_output: Callable[[], None] = lambda: None
         self._events: list[tuple[float, int, Callable[[], object]]] = []
         self._order = itertools.count()
 

@@ -36,6 +36,7 @@ class Spec:
     switch_limit: float
     switch_resistance: float
     bias_current: float
+    shutdown_current: float
     soft_start_steps: int
     soft_start_interval: float
     # Supply and EN

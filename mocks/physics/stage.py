@@ -98,11 +98,17 @@ class Stage:
         """What the boost draws to put out that current."""
         return equations.input_current(self.boost_vin, self.point.vout, output) if output else 0.0
 
+    def supply_current(self) -> float:
+        """The amps that the chip itself draws at VIN."""
+        if self.awake_since is None:
+            return self._spec.shutdown_current if self._powered else 0.0
+        return self._spec.bias_at(max(self.sample.duties))
+
     def dissipation(self) -> float:
         if self.awake_since is None:
             return 0.0
         spec, sample = self._spec, self.sample
-        watts = self.vin * spec.bias_at(max(sample.duties))
+        watts = self.vin * self.supply_current()
         if sample.light:
             averages = map(mul, sample.duties, sample.currents)
             watts += sum(map(mul, self.point.voltages, averages)) / 1000

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import enum
 import math
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, NoReturn
 
 from ...bench import Bench
@@ -29,28 +32,40 @@ class RunError(Exception):
     """Ends a run with one line, and no traceback."""
 
 
+#: Why a board has started. SOFT is a new start of the interpreter alone.
+Reset = enum.Enum("Reset", "POWER BUTTON SOFTWARE SOFT WATCHDOG DEEP_SLEEP")
+
+
 class Processor:
     def __init__(self, bench: Bench, world: World) -> None:
         self._bench, self._world = bench, world
-        self.stopped = False
-        self.error: BaseException | None = None
         self.notes: list[str] = []
         self.on_stop: Callable[[], None] = lambda: None
-        #: Gives an error that the program has kept and never looked at, if there is one.
-        self.overlooked: Callable[[], BaseException | None] = lambda: None
         self.pace = Pace(self._bench_work)
         #: The ends of the last time that was skipped, and of the last that was charged for turns.
         self.skipped_until = self.computed_until = -math.inf
+        self._idle_since = self._turned_until = 0.0
+        self._turns = self._loop_turns = 0
+        self._runs_ended = 0
+        self.start()
+
+    def start(self) -> None:
+        """Forgets the last run, as a reset does."""
+        self.stopped = False
+        self.error: BaseException | None = None
+        #: Why the board would start again, if that is how the run has ended.
+        self.reset_by: Reset | None = None
+        #: Gives an error that the program has kept and never looked at, if there is one.
+        self.overlooked: Callable[[], BaseException | None] = lambda: None
         #: Called once, as the program next goes round a loop.
         self.at_next_turn: Callable[[], None] | None = None
+        #: What the program has given to ``atexit``.
+        self.at_exit: list[partial[object]] = []
         #: The timers and pins that may yet call a handler.
         self.armed: set[object] = set()
         self.interrupts_enabled = True
         self._pending: deque[Callable[[], object]] = deque()
-        self._busy = False
-        self._idle_since = self._turned_until = 0.0
-        self._turns = self._loop_turns = 0
-        self._overdue = False
+        self._busy = self._overdue = self._halted = False
 
     def note(self, text: str) -> None:
         """Adds a line to the report, once."""
@@ -231,16 +246,56 @@ class Processor:
 
     def stop(self, error: BaseException | None = None) -> NoReturn:
         self.finish(error)
-        self._bench.after(1, self._insist)  # in case the program catches it
+        self.after(1, self._insist)  # in case a library catches it
         raise Stop
 
     def _insist(self) -> NoReturn:
         self._overdue = True
         self.stop()
 
+    def after(self, seconds: float, action: Callable[[], object]) -> None:
+        """Unlike the bench's, it is called only if ``let_go()`` has not come first."""
+        run = self._runs_ended
+        self._bench.after(seconds, lambda: run == self._runs_ended and action())
+
+    def guard(self, catches_all: bool) -> None:
+        """Each ``except`` and ``finally`` of the program begins with this."""
+        is_the_end = self.stopped and not isinstance(
+            sys.exc_info()[1], (Exception, KeyboardInterrupt)
+        )
+        if self._halted or (catches_all and is_the_end):
+            raise Stop
+
+    def run_exit_handlers(self) -> None:
+        while self.at_exit and not self._halted:
+            try:
+                with suppress(Stop):
+                    self.at_exit.pop()()
+            except Exception as error:
+                self.finish(error)
+
     def refuse(self, what: str) -> NoReturn:
         self.stop(RunError(f"{what} is not simulated"))
 
-    def restart(self, how: str) -> NoReturn:
-        self.notes.append(f"The run ends at {how}, as a restart of the board is not simulated.")
+    def restart(self, how: str, reason: Reset, *, cleans_up: bool = False) -> NoReturn:
+        """:param cleans_up: whether a board does it by an exception, which ``finally`` sees"""
+        if not self.stopped:
+            self.notes.append(
+                f"The run ends at {how}, as a restart of the board is not simulated "
+                "until a test calls board.reboot()."
+            )
+            self.reset_by = reason
+        if not cleans_up:
+            self.halt()
         self.stop()
+
+    def halt(self) -> None:
+        """As at a reset, no more of the program runs: it cannot even clean up as it unwinds."""
+        self._halted = self._overdue = True
+        self._world.before_output = partial(self.guard, False)
+
+    def let_go(self) -> None:
+        """The program has unwound, so the bench is the test's again."""
+        self._runs_ended += 1
+        self._halted = self._overdue = False
+        self.at_exit.clear()

@@ -17,6 +17,10 @@ from . import dialect
 TURN = "__isl976xx_turn__"
 #: The one that it calls in each function, and for each item of a comprehension. It returns None.
 STEP = "__isl976xx_step__"
+#: The one that it calls as each ``except`` and ``finally`` begins.
+GUARD = "__isl976xx_guard__"
+#: The decorator of each ``__del__``, which may run when the board is long gone.
+FINALIZER = "__isl976xx_finalizer__"
 #: Built-in functions that go through a whole collection in one step.
 _BULK = ("sum", "min", "max", "sorted", "any", "all", "list", "tuple", "set", "bytes", "bytearray")
 
@@ -49,6 +53,10 @@ def _call(name: str, *arguments: ast.expr) -> ast.Call:
     return ast.Call(ast.Name(name, ast.Load()), list(arguments), [])
 
 
+def _guard(body: list[ast.stmt], catches_all: bool) -> None:
+    body.insert(0, ast.copy_location(ast.Expr(_call(GUARD, ast.Constant(catches_all))), body[0]))
+
+
 class _Turns(ast.NodeTransformer):
     """A call is outside any ``try`` in its body, so no ``except`` there can keep it going."""
 
@@ -63,9 +71,23 @@ class _Turns(ast.NodeTransformer):
         self.generic_visit(node)
         place = 0 if ast.get_docstring(node) is None else 1
         node.body.insert(place, ast.copy_location(ast.Expr(_call(STEP)), node.body[0]))
+        if node.name == "__del__":
+            node.decorator_list.append(ast.copy_location(ast.Name(FINALIZER, ast.Load()), node))
         return node
 
     visit_AsyncFunctionDef = visit_FunctionDef
+
+    def visit_Try(self, node: Any) -> Any:
+        """The end of a run cancels the tasks, and one that asks to hear of that may clean up."""
+        self.generic_visit(node)
+        for handler in node.handlers:
+            asks = handler.type and "CancelledError" in ast.unparse(handler.type)
+            _guard(handler.body, catches_all=not asks)
+        if node.finalbody:
+            _guard(node.finalbody, catches_all=False)
+        return node
+
+    visit_TryStar = visit_Try
 
     def visit_Lambda(self, node: ast.Lambda) -> ast.Lambda:
         self.generic_visit(node)

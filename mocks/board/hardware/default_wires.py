@@ -1,4 +1,4 @@
-"""Whether a wire that the user never asked for has darkened the chip."""
+"""Whether a wire that the user never asked for has darkened the chip, or driven it at all."""
 
 from __future__ import annotations
 
@@ -27,12 +27,13 @@ class DefaultWire:
 
     def __init__(self, chips: Sequence[Chip]) -> None:
         self._chips = chips
-        self._drivers = self._safe = self._blinked = self._put_out = False
+        self._drivers = self._safe = self._blinked = self._put_out = self._raised = False
 
     def receive(self, pin: str, signal: Signal) -> None:
         """It hears of a change before the chips do."""
         self._drivers = self._drivers or _driver_is_calling()
-        was_safe, self._safe = self._safe, bool(signal.level) == (SAFE_RAILS[pin] == "3V3")
+        self._raised = self._raised or signal.level > 0
+        was_safe, self._safe = self._safe, bool(signal.level) == (pin == "EN")
         if pin != "EN" or self._safe or self._drivers or self._blinked:
             return
         if any(chip.state not in ("shutdown", "standby") for chip in self._chips):
@@ -40,6 +41,10 @@ class DefaultWire:
 
     def judge(self) -> None:
         """A wire has no rules."""
+
+    @property
+    def raised_by_program(self) -> bool:
+        return self._raised and not self._drivers
 
     @property
     def darkened(self) -> bool:

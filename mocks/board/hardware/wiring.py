@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 
 from ...bench import Bench
 from ...buses.pins import DigitalInOut, Direction, Output, PWMOut
-from ...chips.chip import ChainChip
+from ...chips.chip import ChainChip, I2CChip
 from ...core import checks
 from ...core.signals import LOGIC_VOLTS
 from ..cpu.alarms import Timeout
-from ..cpu.processor import Processor, RunError
+from ..cpu.processor import Processor, Reset, RunError
 from .default_wires import SAFE_RAILS, DefaultWire
 from .host_pins import DimmingPin, HostPin
 
@@ -36,6 +36,22 @@ RAILS = {"3V3": True, "GND": False}
 _DIMMING = ("PWM", "PWMI")
 #: A Pico's analog inputs have two names each.
 _ANALOG = {f"A{channel}": f"D{26 + channel}" for channel in range(4)}
+
+
+class Pin:
+    """``microcontroller.Pin``. It equals its name, for tests that compare the two."""
+
+    def __init__(self, name: str) -> None:
+        self.host = name
+
+    def __repr__(self) -> str:
+        return f"board.{self.host}"
+
+    def __eq__(self, other: object) -> bool:
+        return self.host == (other.host if isinstance(other, Pin) else other)
+
+    def __hash__(self) -> int:
+        return hash(self.host)
 
 
 def host_pin(name: object) -> str:
@@ -74,17 +90,23 @@ class Wiring:
         self.encoders: list[tuple[str, str]] = []
         self.watchdog = Timeout(self.world, self.cpu, self._starve)
         self._watchers: dict[str, list[Callable[[], None]]] = {}
+        #: When each input has first been set to each level, since this was last cleared.
+        self.levels_set: dict[tuple[str, bool], float] = {}
+        #: The outputs that hold their level through a deep sleep.
+        self.preserved: list[object] = []
+        #: Whether the program has made a driver.
+        self.has_driver = False
+        self._claims: dict[str, Callable[[], bool]] = {}  # whether each pin's object still has it
         self._taken: dict[str, str] = {}  # the program's name for each pin that it may read
         self._outputs: dict[str, Output] = {}  # by the host's pin
         self._wired: dict[str, Output] = {}  # by the chip's pin
+        self._chip_select: Output | None = None
         chip = bench.chips[0]
         offered = (*chip.pins, "CS") if isinstance(chip, ChainChip) else chip.pins
         self._sources = {
             pin: host for host, pins in DEFAULT_WIRING.items() for pin in pins if pin in offered
         }
-        self._defaults = {
-            pin: DefaultWire(bench.chips) for pin in self._sources if pin in SAFE_RAILS
-        }
+        self._defaults = {pin: DefaultWire(bench.chips) for pin in self._sources if pin != "CS"}
         for host, pin in wires:
             name = pin.upper() if pin.upper() in offered else chip.pin_name(pin.upper())
             source = host_pin(host)
@@ -93,11 +115,14 @@ class Wiring:
             self._sources[name] = source
             self._defaults.pop(name, None)
         for rail, level in RAILS.items():
-            self.digital(rail).value = level
+            output = HostPin(self, rail)
+            output.value = level  # first, as an EN that is low for an instant resets the chip
+            self.connect(rail, output)
 
     def digital(self, host: object) -> DigitalInOut:
         if self._sources.get("CS") == host_pin(host):
-            return self.bench.chip_select
+            self._chip_select = self.bench.chip_select
+            return self._chip_select
         name = self.take(host)
         dims = any(self._sources.get(pin) == name for pin in _DIMMING)
         return self.connect(name, (DimmingPin if dims else HostPin)(self, name))
@@ -121,17 +146,39 @@ class Wiring:
             self._wired[pin]._net.loads.remove(listener)  # noqa: SLF001
         output._net.loads.append(listener)  # noqa: SLF001
 
+    def claim(self, still_has_them: Callable[[], bool], *pins: object) -> None:
+        """CircuitPython gives each pin to one object at a time."""
+        names = [input_name(pin) for pin in pins if pin is not None]
+        for pin, name in zip((pin for pin in pins if pin is not None), names):
+            if names.count(name) > 1 or self._claims.get(name, bool)():
+                raise ValueError(f"{getattr(pin, 'host', pin)} in use")
+        self._claims.update(dict.fromkeys(names, still_has_them))
+
+    def forget_claims(self) -> None:
+        self._claims.clear()
+
     def release(self) -> None:
-        """Lets go of every pin, as a board does between two programs."""
-        for output in self._outputs.values():
-            if output.alive:
+        """Lets go of every pin, bus and timer, as a board does between two programs."""
+        for output in (*self._outputs.values(), self._chip_select):
+            if output and output.alive and output not in self.preserved:
                 output.deinit()
-        for made in (self._outputs, self._wired, self._watchers, self.encoders):
+        for timer in list(self.cpu.armed):
+            getattr(timer, "deinit", bool)()
+        self.watchdog.cancel()
+        for bus in (self.bench.i2c, self.bench.spi):
+            bus.forget_ports()
+        self._outputs = {host: one for host, one in self._outputs.items() if one.alive}
+        for made in (self._wired, self._watchers, self._claims, self.encoders):
             made.clear()
+        for kept in (self.machine_pins, self.machine_pwms, self.machine_buses, self.machine_timers):
+            kept.clear()
 
     def _starve(self) -> None:
-        seconds = self.watchdog.seconds
-        self.cpu.stop(RunError(f"the watchdog was not fed for {seconds:g} s, and reset the board"))
+        cpu, seconds = self.cpu, self.watchdog.seconds
+        if not cpu.stopped:
+            cpu.reset_by = Reset.WATCHDOG
+            cpu.halt()
+        cpu.stop(RunError(f"the watchdog was not fed for {seconds:g} s, and reset the board"))
 
     @property
     def loose(self) -> list[str]:
@@ -157,8 +204,21 @@ class Wiring:
         return [
             (self._sources[pin], pin)
             for pin, wire in self._defaults.items()
-            if pin in self._wired and wire.darkened
+            if pin in self._wired and pin in SAFE_RAILS and wire.darkened
         ]
+
+    @property
+    def strays(self) -> list[tuple[str, str]]:
+        """Other default wires that the program itself has raised, beside a driver that has none."""
+        chip, darkening = self.bench.chips[0], self.darkening
+        # Unless the bus alone sets the level, a program may well mean to make the PWM itself.
+        by_bus = isinstance(chip, I2CChip) and chip.circuit.bus and chip.registers[1] in (0, 4, 5)
+        found = [
+            (self._sources[pin], pin)
+            for pin, wire in self._defaults.items()
+            if wire.raised_by_program and pin != "EN" and (pin not in _DIMMING or by_bus)
+        ]
+        return [wire for wire in found if self.has_driver and wire not in darkening]
 
     @property
     def clashes(self) -> list[tuple[str, str]]:
@@ -169,7 +229,7 @@ class Wiring:
             if getattr(output, "direction", None) is Direction.INPUT
             or (isinstance(output, PWMOut) and pin.startswith(("EN", "CSEL")))
         ]
-        return [wire for wire in odd if wire not in self.darkening]
+        return [wire for wire in odd if wire not in self.darkening + self.strays]
 
     # Inputs
 
@@ -210,6 +270,9 @@ class Wiring:
 
     def set_input(self, name: object, volts: float) -> None:
         self.inputs[input_name(name)] = volts
+        self.levels_set.setdefault(
+            (input_name(name), self.is_high(host_pin(name), False)), self.world.now
+        )
         self.cpu.end_idle_spell()
         for watcher in self._watchers.get(input_name(name), ()):
             watcher()

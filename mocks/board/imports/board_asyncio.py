@@ -53,7 +53,7 @@ class _Loop(VirtualLoop):
         cpu = self._bench.cpu
         if isinstance(context.get("exception"), Exception):
             cpu.finish(context["exception"])
-            self._bench.after(0, cpu.stop)  # asyncio would swallow what is raised here
+            cpu.after(0, cpu.stop)  # asyncio would swallow what is raised here
 
     def close(self) -> None:
         """A board's loop cannot be closed."""

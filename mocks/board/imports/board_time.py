@@ -12,9 +12,12 @@ from typing import Any
 import adafruit_ticks
 
 from ...bench import TICKS_PERIOD, Bench
+from ...buses.ports import I2CPort, SPIPort
 from ...core.attributes import replaced
-from ..cpu.processor import Processor
+from ..cpu.processor import Processor, Reset
 from .modules import module, supplied
+
+_MEMORY_BYTES = 4096
 
 
 class _Date(namedtuple("_Date", "tm_year tm_mon tm_mday tm_hour tm_min tm_sec tm_wday tm_yday")):
@@ -26,8 +29,12 @@ class _Date(namedtuple("_Date", "tm_year tm_mon tm_mday tm_hour tm_min tm_sec tm
 class BoardBench(Bench):
     """A bench on which the drivers' clock is a processor's."""
 
+    i2c: I2CPort
+    spi: SPIPort
+
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
+        self.i2c, self.spi = I2CPort(self._world), SPIPort(self._world)
         self.cpu = Processor(self, self._world)
         #: Which runtime the program seems to be for, where the two differ.
         self.micropython = False
@@ -35,13 +42,30 @@ class BoardBench(Bench):
         self.seed = 0
         #: Each is asked for its notes when the run ends.
         self.closing_notes: list[Callable[[], Iterable[str]]] = []
+        #: The names of the inert parts that the program has used, in the order of first use.
+        self.inert_parts: dict[str, None] = {}
+        self.nvm = bytearray(b"\xff" * _MEMORY_BYTES)
+        self.boot(Reset.POWER)
+
+    def boot(self, reason: Reset) -> None:
+        """Starts the board's clocks from 0. Only a loss of power clears its sleep memories."""
+        self.boot_reason, self.booted_at = reason, self.now
+        if reason is Reset.POWER:
+            self.sleep_memory, self.rtc_memory = bytearray(_MEMORY_BYTES), b""
+        if reason is not Reset.DEEP_SLEEP:
+            #: Gives the alarm that has ended a deep sleep.
+            self.wake_alarm: Callable[[], object] = lambda: None
 
     def _sleep(self, seconds: float) -> None:
         self.cpu.sleep(seconds)
 
     def _ticks_ms(self) -> int:
         self.cpu.poll()
-        return super()._ticks_ms()
+        return self.uptime_ms
+
+    @property
+    def uptime_ms(self) -> int:
+        return (self._first_tick + int((self.now - self.booted_at) * 1000 + 1e-6)) % TICKS_PERIOD
 
     def ticks_ms(self) -> int:
         return self._ticks_ms()
@@ -63,8 +87,11 @@ def virtual_time(bench: BoardBench) -> Iterator[None]:
     def seconds() -> float:
         return cpu.poll()
 
+    def uptime() -> float:
+        return cpu.poll() - bench.booted_at
+
     def ticks_us() -> int:
-        return int(1e6 * cpu.poll(longest=100e-6)) % TICKS_PERIOD
+        return int(1e6 * (cpu.poll(longest=100e-6) - bench.booted_at)) % TICKS_PERIOD
 
     def date(secs: float | None = None) -> tuple[int, ...]:
         fields = time.gmtime(seconds() if secs is None else secs)
@@ -73,10 +100,10 @@ def virtual_time(bench: BoardBench) -> Iterator[None]:
     real = {name: getattr(time, name) for name in dir(time) if not name.startswith("_")}
     virtual = module("time", **real)
     vars(virtual).update(
-        dict.fromkeys(("time", "monotonic", "perf_counter"), seconds),
-        **dict.fromkeys(
-            ("time_ns", "monotonic_ns", "perf_counter_ns"), lambda: int(1e9 * seconds())
-        ),
+        dict.fromkeys(("monotonic", "perf_counter"), uptime),
+        **dict.fromkeys(("monotonic_ns", "perf_counter_ns"), lambda: int(1e9 * uptime())),
+        time=seconds,
+        time_ns=lambda: int(1e9 * seconds()),
         sleep=cpu.sleep,
         sleep_ms=lambda milliseconds: cpu.sleep(max(0, milliseconds) / 1e3),
         sleep_us=lambda microseconds: cpu.sleep(max(0, microseconds) / 1e6),

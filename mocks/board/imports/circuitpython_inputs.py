@@ -8,16 +8,20 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
-from ...bench import TICKS_PERIOD
 from ..cpu.processor import Processor
 from ..hardware.wiring import host_pin
+from .board_time import BoardBench
 from .machine_pins import Peripheral
 
 Self = TypeVar("Self", bound="Releasable")
 
 
 class Releasable(Peripheral):
+    bench: BoardBench
     released = False
+
+    def _claim(self, *pins: Any) -> None:
+        self.wiring.claim(lambda: not self.released, *pins)
 
     def deinit(self) -> None:
         self.released = True
@@ -33,6 +37,7 @@ class AnalogIn(Releasable):
     reference_voltage = 3.3
 
     def __init__(self, pin: Any) -> None:
+        self._claim(pin)
         self._pin = self.wiring.take(pin)
 
     @property
@@ -98,6 +103,8 @@ class Keys(Releasable):
         max_events: int = 64,
         debounce_threshold: int = 1,
     ) -> None:
+        pins = list(pins)
+        self._claim(*pins)
         self._pins, self._active = [host_pin(pin) for pin in pins], bool(value_when_pressed)
         self._events = EventQueue(self.wiring.cpu, max_events)
         for number, pin in enumerate(self._pins):
@@ -121,14 +128,14 @@ class Keys(Releasable):
         pressed = self.wiring.is_high(self._pins[number], not self._active) == self._active
         if pressed != self._pressed[number] and not self.released:
             self._pressed[number] = pressed
-            ticks = int(1000 * self.wiring.world.now + 1e-6) % TICKS_PERIOD
-            self._events.add(Event(number, pressed, ticks))
+            self._events.add(Event(number, pressed, self.bench.uptime_ms))
 
 
 class IncrementalEncoder(Releasable):
     """It counts the quadrature on its two pins, which are pulled up."""
 
     def __init__(self, pin_a: Any, pin_b: Any, divisor: int = 4) -> None:
+        self._claim(pin_a, pin_b)
         self._pins, self._divisor = (host_pin(pin_a), host_pin(pin_b)), divisor
         self._position = self._quarters = 0
         self._phase = self._read_phase()

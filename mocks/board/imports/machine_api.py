@@ -10,13 +10,15 @@ from typing import Any
 from ...buses.pins import PWMOut
 from ...core import checks
 from ..cpu.alarms import Alarm
+from ..cpu.processor import Reset
 from ..hardware.wiring import Wiring
+from .board_time import BoardBench
 from .machine_buses import I2C, SPI, SoftI2C, SoftSPI
 from .machine_pins import ADC, DAC, PWM, Peripheral, Pin, Signal
 from .modules import module, unsimulated
 
 _UNSIMULATED = """
-    ADCBlock Counter Encoder I2CTarget I2S RTC SDCard TouchPad USBDevice bootloader
+    ADCBlock Counter Encoder I2CTarget I2S SDCard TouchPad USBDevice bootloader
     dht_readinto mem8 mem16 mem32 mem_backup time_pulse_us wake_pins wake_reason
 """
 _CONSTANTS = {
@@ -25,6 +27,15 @@ _CONSTANTS = {
     **{"PIN_WAKE": 2, "EXT0_WAKE": 2, "EXT1_WAKE": 3, "TIMER_WAKE": 4},
     **{"TOUCHPAD_WAKE": 5, "ULP_WAKE": 6},
 }
+_RESET_CAUSES = {
+    Reset.POWER: "PWRON_RESET",
+    Reset.BUTTON: "HARD_RESET",
+    Reset.SOFTWARE: "HARD_RESET",
+    Reset.SOFT: "SOFT_RESET",
+    Reset.WATCHDOG: "WDT_RESET",
+    Reset.DEEP_SLEEP: "DEEPSLEEP_RESET",
+}
+_RTC_BYTES = 2048  # the ESP32's
 
 
 class Timer(Peripheral):
@@ -94,6 +105,33 @@ class WDT(Peripheral):
         self.wiring.cpu.poll()  # so that a loop which feeds it is not taken to be only waiting
 
 
+def _rtc(bench: BoardBench) -> type:
+    class RTC:
+        """Only its memory is simulated."""
+
+        def __init__(self, id: int = 0, *date: object, **more: object) -> None:
+            if date or more:
+                bench.cpu.refuse("machine.RTC's date")
+
+        def memory(self, data: Any = None) -> bytes | None:
+            if data is None:
+                return bench.rtc_memory
+            data = data.encode() if isinstance(data, str) else bytes(memoryview(data))
+            if len(data) > _RTC_BYTES:
+                raise ValueError("buffer too long")
+            bench.rtc_memory = data
+            return None
+
+    others = "ALARM0 alarm alarm_cancel alarm_left calibration cancel datetime deinit init irq now"
+    return type("RTC", (RTC,), unsimulated(bench.cpu, "machine.RTC", others))
+
+
+def after_a_reset(bench: BoardBench) -> dict[str, Any]:
+    """The members of ``machine`` that tell of an earlier run."""
+    cause = _CONSTANTS[_RESET_CAUSES[bench.boot_reason]]
+    return {"RTC": _rtc(bench), "reset_cause": lambda: cause}
+
+
 def machine(wiring: Wiring) -> ModuleType:
     cpu, clock = wiring.cpu, [125_000_000]
     kinds = (Pin, Signal, I2C, SoftI2C, SPI, SoftSPI, PWM, DAC, ADC, Timer, WDT)
@@ -133,10 +171,9 @@ def machine(wiring: Wiring) -> ModuleType:
         idle=lambda: cpu.wait(0.001),
         lightsleep=lightsleep,
         sleep=lightsleep,
-        deepsleep=lambda milliseconds=None: cpu.restart("machine.deepsleep()"),
-        reset=lambda: cpu.restart("machine.reset()"),
-        soft_reset=lambda: cpu.restart("machine.soft_reset()"),
-        reset_cause=lambda: _CONSTANTS["PWRON_RESET"],
+        deepsleep=lambda milliseconds=None: cpu.restart("machine.deepsleep()", Reset.DEEP_SLEEP),
+        reset=lambda: cpu.restart("machine.reset()", Reset.SOFTWARE),
+        soft_reset=lambda: cpu.restart("machine.soft_reset()", Reset.SOFT, cleans_up=True),
         unique_id=lambda: b"isl976xx",
         disable_irq=lambda: int(cpu.enable_interrupts(False)),
         enable_irq=enable_irq,

@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 
 from ..cpu import viper
 from ..hardware.wiring import Wiring
-from .machine_api import machine
+from .board_time import BoardBench
+from .machine_api import after_a_reset, machine
 from .modules import extended, module, unsimulated, unsimulated_module
 
 T = TypeVar("T")
@@ -29,8 +30,9 @@ def unchanged(thing: T) -> T:
     return thing
 
 
-def modules(wiring: Wiring) -> dict[str, ModuleType]:
+def modules(bench: BoardBench, wiring: Wiring) -> dict[str, ModuleType]:
     cpu, board = wiring.cpu, machine(wiring)
+    vars(board).update(after_a_reset(bench))
 
     def schedule(function: Callable[[Any], object], argument: Any) -> None:
         if not cpu.schedule(lambda: function(argument)):

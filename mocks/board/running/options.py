@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import ast
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -15,6 +16,7 @@ from ...core import checks
 from ...core.quantities import quantity
 from ...core.signals import LOGIC_VOLTS
 from ..hardware.wiring import Wiring, host_pin
+from ..imports.inert.devices import ADDRESSES
 
 _SHORTED_LEDS = 3  # over every chip's default threshold
 _SUPPLY_AND_HEAT = ("vin", "boost_vin", "temperature", "ambient")
@@ -68,8 +70,20 @@ def add_arguments(
 
 
 def spi_clocks(text: str) -> list[float]:
+    if comma := re.search(r"(?:^|,)\s*(\d{1,4},\d[^,]*)", text):  # no such clock suits a chain
+        raise ValueError(
+            f"--spi-clocks: {comma[1]!r} is ambiguous, as a comma parts two clocks: "
+            "write them like 312.5k,625k"
+        )
     parts = text.split(",") if text else []
     return [checks.positive("--spi-clocks", value("--spi-clocks", part, "Hz")) for part in parts]
+
+
+def address(text: str) -> Any:
+    digits = text.strip()
+    if re.fullmatch(r"[1-7]\d", digits) and int(digits, 16) in ADDRESSES:
+        raise ValueError(f"--device {digits} is ambiguous: write 0x{digits} or {int(digits):#04x}")
+    return value("--device", text)
 
 
 def pairs(flag: str, texts: Sequence[str]) -> list[tuple[str, str]]:
@@ -98,7 +112,8 @@ def value(name: str, text: str, unit: str | None = None) -> Any:
     """A Python value, or else a number in that unit, as the command reads them."""
     with suppress(ValueError, SyntaxError):
         literal = ast.literal_eval(text.strip())
-        if not (unit and isinstance(literal, tuple)):  # 3,3 is a number
+        in_microfarads = unit == "F" and isinstance(literal, (int, float)) and literal > 0.01
+        if not (unit and isinstance(literal, tuple) or in_microfarads):  # 3,3 is a number
             return literal
     if unit and any(character.isdigit() for character in text):
         try:

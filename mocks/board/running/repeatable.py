@@ -45,7 +45,8 @@ def _for_the_program(module: object, name: str, boards: Callable[..., Any]) -> r
 @contextmanager
 def seeded(bench: BoardBench) -> Iterator[None]:
     """The program draws from generators of its own. Everyone else keeps the real ones."""
-    numbers, noise = _Generator(f"random {bench.seed}"), _Generator(f"urandom {bench.seed}")
+    seed = f"{bench.seed} at {bench.booted_at}" if bench.booted_at else bench.seed
+    numbers, noise = _Generator(f"random {seed}"), _Generator(f"urandom {seed}")
     with ExitStack() as stack:
         stack.enter_context(_for_the_program(os, "urandom", noise.randbytes))
         for name in random.__all__:

@@ -20,9 +20,10 @@ from ...core import checks, output
 from ...core.world import Violation
 from ...physics.samples import Sample
 from ..cpu.processor import RunError, Stop
+from ..cpu.program import TURN
 from ..hardware.wiring import Wiring
 from ..imports.board_time import BoardBench
-from ..imports.inert import add_device
+from ..imports.inert import add_device, inert_note
 from ..storage.drive import Drive, main_file
 from ..storage.files import Files
 from ..storage.layers import Layers
@@ -71,7 +72,7 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
         if not isinstance(bench.add(options.chip, **circuit), ChainChip) and options.chips > 1:
             raise ValueError("--chips is for the ISL97686, the only one that chains")
     for text in options.device:
-        add_device(bench, reading.value("--device", text))
+        add_device(bench, reading.address(text))
     bench.seed = options.seed
     bench.spi.clocks = reading.spi_clocks(options.spi_clocks)
     pwm_bits = checks.whole("--pwm-bits", options.pwm_bits, 1, 16)
@@ -106,6 +107,7 @@ def run(options: argparse.Namespace, keep: int = 10_000) -> Run:
         raise result.error
     result.notes = [*cpu.notes, *_notes(wiring, result)]
     result.notes += [note for notes in bench.closing_notes for note in notes()]
+    result.notes += inert_note(bench)
     return result
 
 
@@ -161,7 +163,9 @@ def report(result: Run) -> int:
 def _explain(error: BaseException) -> None:
     if isinstance(error, Violation):
         print(f"The program broke a rule of the datasheet. {error}", file=sys.stderr)
-    if isinstance(error, SystemExit):
+        own = [step for step in traceback.walk_tb(error.__traceback__) if TURN in step[0].f_globals]
+        print(*traceback.StackSummary.extract(iter(own[-1:])).format(), end="", file=sys.stderr)
+    elif isinstance(error, SystemExit):
         print(f"The program exited: {error.code}", file=sys.stderr)
     elif isinstance(error, RunError):
         print(f"The run cannot go on: {error}.", file=sys.stderr)

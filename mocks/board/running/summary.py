@@ -10,8 +10,16 @@ from ...physics.samples import Sample
 _MOST_ROWS = 16
 
 
+def _state(sample: Sample) -> str:
+    """A soft-start waits for the first pulse, so without one it is "starting" for ever."""
+    if not sample.frequency or any(sample.duties):
+        return sample.state
+    why = "a fault has stopped its channels" if sample.faulted else "every duty is 0"
+    return f"{'on but ' * (sample.state == 'on')}dark, as {why}"
+
+
 def one_chip(name: str, sample: Sample) -> Iterator[str]:
-    yield f"{name}: {sample.state}, V_OUT {sample.vout:.1f} V, {sample.light:.2f} mA in all"
+    yield f"{name}: {_state(sample)}, V_OUT {sample.vout:.1f} V, {sample.light:.2f} mA in all"
     for index, (duty, current) in enumerate(zip(sample.duties, sample.currents)):
         light = f"{duty:.3%} of {current:.1f} mA, phase {360 * sample.phases[index]:.0f} degrees"
         dark = "faulted" if index in sample.faulted else "dark"
@@ -21,8 +29,8 @@ def one_chip(name: str, sample: Sample) -> Iterator[str]:
 def chain(name: str, samples: Sequence[Sample]) -> Iterator[str]:
     """Chips are numbered from the host, and neighbours that are alike share an entry."""
     yield f"{len(samples)} x {name}: {sum(sample.light for sample in samples):.2f} mA in all"
-    for state in dict.fromkeys(sample.state for sample in samples):
-        yield f"  {state}: chip {_numbers([sample.state == state for sample in samples])}"
+    for state in dict.fromkeys(map(_state, samples)):
+        yield f"  {state}: chip {_numbers([_state(sample) == state for sample in samples])}"
     failed = [n in sample.faulted for sample in samples for n in range(len(sample.duties))]
     if any(failed):
         yield f"  faulted: channel {_numbers(failed)}"

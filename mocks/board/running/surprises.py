@@ -14,7 +14,6 @@ from typing import Any
 
 from ...chips.chip import ChainChip
 from ...core.attributes import replaced
-from ..cpu.processor import Processor
 from ..hardware.default_wires import SAFE_RAILS
 from ..hardware.wiring import Wiring
 from ..imports.board_time import BoardBench
@@ -27,32 +26,39 @@ _LONG_TIME, _SOME_WORK = 3600, 0.01  # a single long sleep is no sign of a loop
 @contextmanager
 def watching_for_surprises(bench: BoardBench, wiring: Wiring) -> Iterator[None]:
     drivers = import_module("isl976xx")  # only now, so that the models load without it
-    bench.closing_notes.append(lambda: _dark_wires(wiring))
+    bench.closing_notes.append(lambda: _default_wires(wiring))
     with ExitStack() as stack:
         with suppress(ImportError):
             basic = import_module("isl976xx.basic")
             for kind in (basic.ISL97671, basic.ISL97677, basic.ISL97694A):
-                stack.enter_context(_watching_settings(bench.cpu, kind))
+                stack.enter_context(_watching_settings(wiring, kind))
         with suppress(ImportError):  # from the drive's lib/. The program's own import will tell.
             for name in _WITH_SETTINGS:
-                stack.enter_context(_watching_settings(bench.cpu, getattr(drivers, name)))
+                stack.enter_context(_watching_settings(wiring, getattr(drivers, name)))
             if isinstance(bench.chips[0], ChainChip):
                 stack.enter_context(_watching_length(bench, drivers.ISL97686))
         yield
 
 
-def _dark_wires(wiring: Wiring) -> Iterator[str]:
+def _default_wires(wiring: Wiring) -> Iterator[str]:
     for host, pin in wiring.darkening:
         yield (
             f"{host} is wired to {pin} by default, and darkened the chip. "
             f"If it has another job, pass --wire {SAFE_RAILS[pin]}={pin}."
         )
+    for host, pin in wiring.strays:
+        yield (
+            f"{host} is wired to {pin} by default, and the program drove it without the driver. "
+            f"If it has another job, pass --wire {'3V3' if pin == 'PWM' else 'GND'}={pin}. "
+            f"If not, --wire {host}={pin} says so."
+        )
 
 
-def _watching_settings(cpu: Processor, kind: Any) -> replaced:
-    real = kind.__setattr__
+def _watching_settings(wiring: Wiring, kind: Any) -> replaced:
+    cpu, real = wiring.cpu, kind.__setattr__
 
     def assign(self: object, name: str, value: object) -> None:
+        wiring.has_driver = True
         unknown = name[0] != "_" and not _takes(self, name, value)
         if unknown and not _is_own_method(inspect.currentframe(), self):
             settings = [one for one in dir(self) if one[0] != "_" and _is_setting(self, one)]

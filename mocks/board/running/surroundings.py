@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import atexit
 import inspect
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
@@ -20,8 +22,9 @@ from ..imports import circuitpython_api, micropython_api
 from ..imports.board_asyncio import board_asyncio
 from ..imports.board_time import BoardBench, virtual_time
 from ..imports.inert import inert_parts
-from ..imports.modules import supplied
+from ..imports.modules import built_in_modules, supplied
 from ..storage.drive import Drive
+from ..storage.routing import is_programs
 from .console import Console
 from .libraries import Libraries
 from .polling import select_module
@@ -54,20 +57,55 @@ def _one_thread(cpu: Processor) -> AbstractContextManager[object]:
 
 
 @contextmanager
+def _exit_handlers(cpu: Processor) -> Iterator[None]:
+    """The program's run as it ends, while its files are still the board's."""
+    real_register, real_unregister = atexit.register, atexit.unregister
+
+    def register(function: Callable[..., object], /, *arguments: Any, **keywords: Any) -> Any:
+        if not is_programs():
+            return real_register(function, *arguments, **keywords)
+        cpu.at_exit.append(partial(function, *arguments, **keywords))
+        return function
+
+    def unregister(function: Callable[..., object], /) -> None:
+        cpu.at_exit[:] = [handler for handler in cpu.at_exit if handler.func != function]
+        real_unregister(function)
+
+    with replaced(atexit, "register", register), replaced(atexit, "unregister", unregister):
+        try:
+            yield
+        finally:
+            cpu.run_exit_handlers()
+
+
+@contextmanager
 def board_modules(
     bench: BoardBench, wiring: Wiring, settings: dict[str, Any], console: Console
 ) -> Iterator[None]:
     libraries = Libraries()
-    modules = micropython_api.modules(wiring)
-    modules |= circuitpython_api.modules(wiring, bench.ticks_ms, settings)
+    modules = micropython_api.modules(bench, wiring)
+    modules |= circuitpython_api.modules(bench, wiring, settings)
     modules |= dict.fromkeys(("select", "uselect"), select_module(bench, console))
     supervisor = vars(modules["supervisor"])
     supervisor["runtime"] = console.runtime(supervisor["runtime"])
-    printing = replaced(sys, "print_exception", _print_exception)
-    with console.attached(), bench, supplied(modules), printing, _one_thread(bench.cpu):  # noqa: SIM117
-        with virtual_time(bench), board_asyncio(bench), inert_parts(bench, wiring):  # noqa: SIM117
-            with seeded(bench), watching_for_surprises(bench, wiring), libraries.lent():
-                yield
+    with ExitStack() as stack:
+        for surrounding in (
+            console.attached(),
+            bench,
+            supplied(modules),
+            built_in_modules(bench.cpu),
+            replaced(sys, "print_exception", _print_exception),
+            _one_thread(bench.cpu),
+            virtual_time(bench),
+            board_asyncio(bench),
+            inert_parts(bench, wiring),
+            seeded(bench),
+            watching_for_surprises(bench, wiring),
+            libraries.lent(),
+            _exit_handlers(bench.cpu),
+        ):
+            stack.enter_context(surrounding)
+        yield
 
 
 def run_main(
@@ -75,6 +113,7 @@ def run_main(
 ) -> None:
     """Runs a program to its end. If it fails, the processor stops and keeps the error."""
     bench.micropython = script.name == "main.py"  # until its imports tell
+    wiring.forget_claims()  # of a program that has ended
     try:
         with replaced(sys, "argv", [str(script)]), supplied({"__main__": main}):
             if (drive.root / "boot.py").is_file() and script.name != "boot.py":
@@ -93,6 +132,7 @@ def run_main(
         bench.cpu.finish(error)
     else:
         _note_held_pins(bench, wiring)
+    bench.cpu.run_exit_handlers()
 
 
 def _note_held_pins(bench: BoardBench, wiring: Wiring) -> None:
@@ -106,7 +146,7 @@ def _note_held_pins(bench: BoardBench, wiring: Wiring) -> None:
             )
 
     if hosts and not (bench.micropython or bench.cpu.stopped):
-        bench.after(AFTERGLOW, note_if_lit)
+        bench.cpu.after(AFTERGLOW, note_if_lit)
 
 
 def _boot(bench: BoardBench, wiring: Wiring, drive: Drive, main: ModuleType) -> None:

@@ -18,10 +18,11 @@ from ...chips.chip import Chip
 from ...core import checks
 from ...core.signals import LOGIC_VOLTS
 from ..cpu.alarms import Alarm
-from ..cpu.processor import RunError, Stop
+from ..cpu.processor import Reset, RunError, Stop
 from ..hardware.wiring import Wiring
 from ..imports.board_time import BoardBench
-from ..imports.inert import add_device
+from ..imports.inert import Registers, add_device
+from ..imports.inert.devices import Device
 from ..storage.drive import Drive, main_file
 from ..storage.files import Files
 from ..storage.layers import Layers
@@ -31,12 +32,16 @@ from .surroundings import board_modules, run_main
 
 _PATIENCE = 10  # real seconds in which a program must move virtual time on
 _LONGEST_IMPORT = 60  # virtual seconds
+_START_UP = 0.1  # virtual seconds, from a reset to boot.py
 
 
 class Board:
     """The program has a thread of its own, but it and the test take turns."""
 
-    def __init__(self, bench: BoardBench, drive: Path | None = None) -> None:
+    def __init__(
+        self, bench: BoardBench, drive: Path | None = None, tests: Path | None = None
+    ) -> None:
+        """:param tests: the folder that holds pytest's temporary ones"""
         self.bench = bench
         self._cpu = bench.cpu
         self._world = bench._world  # noqa: SLF001 - time that passes without the program
@@ -44,16 +49,20 @@ class Board:
         self._wiring: Wiring | None = None
         self._settings: dict[str, Any] = {}
         self._drives: dict[Path, Drive] = {}
-        self._undo = ExitStack()
+        self._undo, self._until_reset = ExitStack(), ExitStack()
         #: A fresh folder, which takes all that the program writes.
         self.drive = drive or Path(self._undo.enter_context(tempfile.TemporaryDirectory()))
-        self._files, self._console = Files(Layers(self.drive, fresh=True)), Console(self._cpu)
+        self._files = Files(Layers(self.drive, fresh=True, tests=tests))
+        self._console = Console(self._cpu)
         self._undo.enter_context(routed(self._files))
+        self._undo.callback(self._until_reset.close)
+        self._script: Path | None = None
+        self._is_down = False  # the program has reset the board, or sent it to sleep
         self._thread: threading.Thread | None = None
         self._programs_turn, self._tests_turn = threading.Semaphore(0), threading.Semaphore(0)
         self._pause_at = 0.0
         self._pins_set: dict[str | int, None] = {}
-        self._notes_told = 0
+        self._notes_told = self._first_note = 0
         self._within_import = False
 
     def add(
@@ -74,13 +83,12 @@ class Board:
         self.bench.seed = checks.whole("seed", seed)
         self._wiring = Wiring(self.bench, (wires or {}).items(), self._cpu, pwm_bits)
         self._world.mutex = nullcontext()  # a paused program must not keep the test out
-        modules = board_modules(self.bench, self._wiring, self._settings, self._console)
-        self._undo.enter_context(modules)
+        self._supply_modules()
         return self.bench.chips[0]
 
-    def add_device(self, address: int, registers: Mapping[int, int] | None = None) -> None:
-        """Puts another device on the I2C bus. It reads as its registers, or as zeros."""
-        add_device(self.bench, address, registers)
+    def add_device(self, address: int, registers: Registers | None = None) -> Device:
+        """Puts another device on the I2C bus. It reads as its ``registers``, or as zeros."""
+        return add_device(self.bench, address, registers)
 
     def mount(self, folder: str | PathLike[str]) -> None:
         """Makes a folder the drive, so that the test can import its modules."""
@@ -91,8 +99,11 @@ class Board:
         wiring = self._wired()
         if self._thread:
             raise RuntimeError("a program is running already: advance() carries it on")
+        if self._is_down:
+            raise RuntimeError("the board has reset or is in deep sleep: reboot() starts it again")
         script, main = main_file(Path(program)), ModuleType("__main__")
         drive = self._drive(script.parent)
+        self._script = drive.root / script.name
 
         def live() -> None:
             self._programs_turn.acquire()
@@ -106,6 +117,14 @@ class Board:
         self._thread.start()
         self.advance(seconds)
         return main
+
+    def reboot(self, seconds: float = 0) -> ModuleType:
+        """Starts the program afresh, as the reset button does, or as the end of a deep sleep."""
+        return self._start_again(self._cpu.reset_by or Reset.BUTTON, seconds)
+
+    def power_cycle(self, seconds: float = 0) -> ModuleType:
+        """The same, but the chip loses power too. Only the drive and ``nvm`` survive."""
+        return self._start_again(Reset.POWER, seconds)
 
     def advance(self, seconds: float) -> None:
         """Lets the program run for that long. Raises whatever it raises."""
@@ -126,9 +145,13 @@ class Board:
         self._files.flush()
         if error := self._cpu.overlooked():
             self._cpu.finish(error)
-        if self._cpu.stopped:
+        if not self._cpu.stopped:
+            self._tell_notes()
+            return
+        self._notes_told = len(self._cpu.notes)  # they are in the error
+        if not self._cpu.reset_by:
             raise self._ending()
-        self._tell_notes()
+        self._stay_down(until=end)
 
     def set(self, pin: str | int, volts: float) -> None:
         """Puts a voltage on one of the host's inputs. True and False are high and low."""
@@ -165,13 +188,70 @@ class Board:
             self._undo.close()
         if tell:
             self._tell_notes()
+        notes: dict[str, None] = {}  # each boot may have the same
         while self.bench.closing_notes:
-            for note in self.bench.closing_notes.pop(0)():
-                warnings.warn(note, stacklevel=2)
+            notes.update(dict.fromkeys(self.bench.closing_notes.pop(0)()))
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
         while self._pins_set:  # only now, as a test may set a pin before the program takes it
             pin, _ = self._pins_set.popitem()
             if reason := self._wired().unheard(pin):
                 warnings.warn(f"Setting {pin} did nothing. {reason}", stacklevel=2)
+
+    def _supply_modules(self) -> None:
+        modules = board_modules(self.bench, self._wired(), self._settings, self._console)
+        self._until_reset.enter_context(modules)
+
+    def _stay_down(self, until: float) -> None:
+        """The run has ended, which is told once. Time goes on for the chip."""
+        ending, self._is_down = None if self._is_down else self._ending(), True
+        if ending:
+            self._cpu.let_go()
+            self._wired().release()
+        self._world.advance(max(0.0, until - self.bench.now))
+        if ending:
+            raise ending
+
+    def _start_again(self, reason: Reset, seconds: float) -> ModuleType:
+        checks.number("seconds", seconds)
+        if self._script is None:
+            raise RuntimeError("no program has run yet: first call run()")
+        if threading.current_thread() is self._thread:
+            raise RuntimeError("only the test itself can reset the board, not bench.after()")
+        self._end_run(keep_pins=reason is Reset.DEEP_SLEEP)
+        if reason is Reset.POWER:
+            self._cut_power()
+        self._world.advance(_START_UP)
+        self._cpu.start()
+        self._first_note = self._notes_told
+        self.bench.boot(reason)
+        self._files.go_to_the_top()
+        self._supply_modules()
+        for drive in self._drives.values():
+            self._mount(drive)
+        return self.run(self._script, seconds)
+
+    def _end_run(self, keep_pins: bool) -> None:
+        cpu, wiring = self._cpu, self._wired()
+        cpu.halt()
+        cpu.finish()
+        if self._thread:
+            self._let_program_run()
+        self._until_reset.close()
+        cpu.let_go()
+        self._is_down = False
+        if not keep_pins:
+            wiring.preserved = []
+        wiring.release()
+        wiring.preserved = []
+
+    def _cut_power(self) -> None:
+        supplies = [(chip, chip.vin) for chip in self.bench.chips]
+        for chip, _ in supplies:
+            chip.vin = 0
+        self._world.advance(_START_UP)
+        for chip, volts in supplies:
+            chip.vin = volts
 
     def _tell_notes(self) -> None:
         for note in self._cpu.notes[self._notes_told :]:
@@ -179,7 +259,7 @@ class Board:
         self._notes_told = len(self._cpu.notes)
 
     def _ending(self) -> BaseException:
-        return self._cpu.error or RunError(" ".join(self._cpu.notes))
+        return self._cpu.error or RunError(" ".join(self._cpu.notes[self._first_note :]))
 
     def _wired(self) -> Wiring:
         if self._wiring is None:
@@ -189,12 +269,15 @@ class Board:
     def _drive(self, folder: Path) -> Drive:
         if not folder.is_dir():
             raise ValueError(f"there is no folder {folder}")
-        if folder not in self._drives:
+        if (folder := folder.resolve()) not in self._drives:
             drive = self._drives[folder] = Drive(folder, self.bench, self._files)
             drive.importing = self._importing
-            self._undo.enter_context(drive.mounted())
-            self._settings.update(drive.settings)
+            self._mount(drive)
         return self._drives[folder]
+
+    def _mount(self, drive: Drive) -> None:
+        self._until_reset.enter_context(drive.mounted())
+        self._settings.update(drive.settings)
 
     @contextmanager
     def _importing(self, path: Path) -> Iterator[None]:

@@ -8,7 +8,7 @@ import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from functools import cache
+from functools import cache, partial
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import spec_from_file_location
@@ -18,12 +18,13 @@ from typing import Any
 
 from ...core.attributes import replaced
 from ..cpu import viper
-from ..cpu.program import STEP, TURN, compile_program, read_text
+from ..cpu.program import FINALIZER, GUARD, STEP, TURN, compile_program, read_text
 from ..imports.board_time import BoardBench
 from ..imports.inert import INERT_MODULES
 from ..imports.micropython_api import OWN_MODULES
 from ..imports.modules import extended, module, supplied, unsimulated
 from .files import Files
+from .routing import routed_if_late
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -83,9 +84,11 @@ class Drive(MetaPathFinder, Loader):
         self._loaded: set[str] = set()
         #: Entered around each module's code.
         self.importing: Callable[[Path], AbstractContextManager[None]] = lambda _: nullcontext()
-        self.settings = self._read_settings(self.root / "settings.toml")
+        self.settings: dict[str, Any] = {}
 
-    def _read_settings(self, path: Path) -> dict[str, Any]:
+    def _read_settings(self) -> dict[str, Any]:
+        path = self.root / "settings.toml"
+        path = self._source(path) or path
         try:
             return dict(tomllib.loads(read_text(path, self._cpu.notes))) if path.is_file() else {}
         except tomllib.TOMLDecodeError as error:
@@ -93,7 +96,7 @@ class Drive(MetaPathFinder, Loader):
 
     @contextmanager
     def mounted(self) -> Iterator[None]:
-        real_getenv = os.getenv
+        real_getenv, self.settings = os.getenv, self._read_settings()
 
         def getenv(key: str, default: Any = None) -> Any:
             value = self.settings.get(key)
@@ -124,7 +127,13 @@ class Drive(MetaPathFinder, Loader):
         if module.__spec__ is None:  # a script
             self._scripts.add(path := self.root / path.name)
         source = self._source(path) or path
-        extras = {TURN: cpu.turn, STEP: cpu.step, "open": self._files.open}
+        extras: dict[str, object] = {
+            TURN: cpu.turn,
+            STEP: cpu.step,
+            GUARD: cpu.guard,
+            "open": self._files.open,
+        }
+        extras[FINALIZER] = partial(routed_if_late, self._files)
         # MicroPython's compiler knows these without an import.
         known = {"const": lambda value: value, "micropython": sys.modules.get("micropython")}
         vars(module).update({**extras, **known, **viper.casts(cpu)}, __file__=str(path))

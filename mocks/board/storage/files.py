@@ -9,7 +9,6 @@ import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from pathlib import PurePosixPath
 from typing import Any
 from weakref import WeakSet
 
@@ -72,6 +71,10 @@ def _unsupported(*arguments: object, **keywords: object) -> None:
     raise failure(errno.EINVAL)
 
 
+def _is_devnull(path: Any) -> bool:
+    return os.fsdecode(path) == os.devnull
+
+
 class Files:
     def __init__(self, layers: Layers) -> None:
         self.layers = layers
@@ -103,10 +106,8 @@ class Files:
         if isinstance(path, int):
             path, dir_fd = ".", path
         text = os.fsdecode(path).replace(os.sep, "/")
-        for drive in self.layers.drives:  # a path that was made from __file__
-            if PurePosixPath(text).is_relative_to(drive.as_posix()):
-                text = "/" + text.removeprefix(drive.as_posix())
-                break
+        if text.startswith("/"):  # such as one that was made from __file__
+            text = self.layers.from_the_top(text)
         if dir_fd is not None and dir_fd not in self._descriptors:
             raise failure(errno.EBADF)
         start = self._folder if dir_fd is None else f"/{self._descriptors[dir_fd]}"
@@ -120,6 +121,7 @@ class Files:
         """An error names the program's path, and not this computer's."""
         try:
             yield self.name(path, dir_fd)
+            self.layers.show_changes()
         except OSError as error:
             shown = path if isinstance(path, int) else os.fspath(path)
             raise OSError(error.errno, error.strerror, shown) from None
@@ -147,7 +149,7 @@ class Files:
     def _passing(
         self, place: Callable[[str], object], call: str, path: Any, arguments: Any, keywords: Any
     ) -> Any:
-        if isinstance(path, int):
+        if isinstance(path, int) or (call in LOOKING.split() and _is_devnull(path)):
             return getattr(os, call)(path, *arguments, **keywords)
         keywords.pop("follow_symlinks", None)
         with self._naming(path, keywords.pop("dir_fd", None)) as name:
@@ -183,6 +185,8 @@ class Files:
     def _descriptor(
         self, path: Any, flags: int, mode: int = 0o666, *, dir_fd: int | None = None
     ) -> int:
+        if _is_devnull(path):
+            return os.open(path, flags, mode)
         with self._naming(path, dir_fd) as name:
             place = self.layers.find(name) if flags & os.O_CREAT else self.layers.to_read(name)
             if place and flags & os.O_EXCL:
@@ -201,6 +205,9 @@ class Files:
         keywords["opener"] = self._descriptor
         self._opened.add(opened := open(file, mode, *arguments, **keywords))  # noqa: SIM115
         return opened
+
+    def go_to_the_top(self) -> None:
+        self._folder = "/"
 
     def flush(self) -> None:
         """A program that never ends seldom closes its log."""

@@ -8,47 +8,89 @@ import posixpath
 import shutil
 import tempfile
 import weakref
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
 
 _MOST_NAMED = 20
+_ROOT = Path("/")
 
 
 def failure(code: int) -> OSError:
     return OSError(code, os.strerror(code))
 
 
-def _within(folder: Path, path: Path) -> bool:
-    """False if a link leads out of the folder."""
-    return Path(os.path.realpath(path)).is_relative_to(folder)
-
-
 class Layers:
     """From the top: what is held back, the home that takes new files, and the drives.
 
-    A name is a normal path from the top of the board's drive, such as ``lib/a.py`` or ``.``.
+    A name is a normal path from the top of the board's drive, such as ``lib/a.py`` or ``.``. One
+    that leads into a temporary folder of this computer has its place there, in place of the home.
     """
 
-    def __init__(self, home: Path, *, keep: bool = False, fresh: bool = False) -> None:
-        """``keep`` lets existing files change. A ``fresh`` home has none of the user's."""
+    def __init__(
+        self, home: Path, *, keep: bool = False, fresh: bool = False, tests: Path | None = None
+    ) -> None:
+        """:param keep: whether existing files may change
+        :param fresh: whether the home is a test's, with the working folder as a layer under it
+        :param tests: the folder that holds pytest's temporary ones
+        """
         self._home, self._keep, self._fresh = home.resolve(), keep, fresh
-        self._scratch = Path(tempfile.mkdtemp(prefix="isl976xx-")).resolve()
-        weakref.finalize(self, shutil.rmtree, self._scratch, True)  # a finalizer may write late
+        self._own = Path(tempfile.mkdtemp(prefix="isl976xx-")).resolve()
+        weakref.finalize(self, shutil.rmtree, self._own, True)  # a finalizer may write late
+        #: The second is what ``tempfile`` gives the program.
+        self._scratch, self.temporary = self._own / "held", self._own / "tmp"
+        for folder in (self._scratch, self.temporary):
+            folder.mkdir()
+        self._temporaries = [self.temporary, *([tests.resolve()] if tests else [])]
         self.drives: list[Path] = []
         self._made: set[Path] = set()
         self._hidden: set[Path] = set()
         self._held: set[str] = set()
+        self._named_in: dict[str, Path] = {}  # the folder through which a full path came to a name
+        self._unshown: list[str] = []
 
     def close(self) -> None:
-        shutil.rmtree(self._scratch, ignore_errors=True)
+        shutil.rmtree(self._own, ignore_errors=True)
 
     # Looking
 
+    def _working(self) -> list[Path]:
+        """A test may change its working folder at any time."""
+        with suppress(FileNotFoundError):
+            return [Path.cwd()] if self._fresh else []
+        return []
+
+    def from_the_top(self, path: str) -> str:
+        """A full path of this computer that leads into a layer, as the board's."""
+        tops = [*self.drives, *([self._home] if self._fresh else [])]
+        if not self._temporary_above(Path(path)):
+            tops += [folder for folder in self._working() if folder != _ROOT]
+        for top in tops:
+            if PurePosixPath(path).is_relative_to(top.as_posix()):
+                path = "/" + path.removeprefix(top.as_posix())
+                self._named_in[posixpath.normpath(path).lstrip("/")] = top
+                break
+        return path
+
+    def _temporary_above(self, path: Path) -> Path | None:
+        return next((folder for folder in self._temporaries if path.is_relative_to(folder)), None)
+
+    def _home_of(self, name: str) -> Path:
+        return _ROOT if self._temporary_above(_ROOT / name) else self._home
+
+    def _is_within(self, layer: Path, path: Path) -> bool:
+        """False if a link leads out of the layer."""
+        real = Path(os.path.realpath(path))
+        return bool(self._temporary_above(real)) if layer == _ROOT else real.is_relative_to(layer)
+
     def _copies(self, name: str) -> Iterator[tuple[Path, Path]]:
         """Each layer that has that name, and its file."""
-        for layer in dict.fromkeys((self._scratch, self._home, *self.drives)):
+        for layer in self._layers(name):
             if os.path.exists(path := layer / name) and path not in self._hidden:
                 yield layer, path
+
+    def _layers(self, name: str) -> Iterable[Path]:
+        return dict.fromkeys((self._scratch, self._home_of(name), *self._working(), *self.drives))
 
     def find(self, name: str) -> Path | None:
         return next((path for _, path in self._copies(name)), None)
@@ -80,24 +122,26 @@ class Layers:
         return layer == self._scratch or path in self._made or (self._fresh and layer == self._home)
 
     def _may_change(self, layer: Path, path: Path, reached: Path) -> bool:
-        return (self._keep or self._is_new(layer, path)) and _within(layer, reached)
+        return (self._keep or self._is_new(layer, path)) and self._is_within(layer, reached)
 
-    def _is_free(self, path: Path) -> bool:
-        """Whether the home can take that as a new file."""
+    def _is_free(self, layer: Path, path: Path) -> bool:
+        """Whether the layer can take that as a new file."""
         if os.path.lexists(path):
             return False
         above = next(parent for parent in path.parents if os.path.lexists(parent))
-        return above.is_dir() and above not in self._hidden and _within(self._home, above)
+        return above.is_dir() and above not in self._hidden and self._is_within(layer, above)
 
     def to_write(self, name: str, *, copy: bool = True) -> Path:
         """The file itself if it may change, or else a place for a copy or for a new file."""
         layer, found = next(self._copies(name), (None, None))
+        self._unshown.append(name)
         if layer and found and self._may_change(layer, found, found):
             return found
         if not found:
             self.folder(posixpath.dirname(name) or ".")
-        if free := self._is_free(place := self._home / name):
-            self._made.update(one for one in (place, *place.parents) if not os.path.lexists(one))
+        home = self._home_of(name)
+        if free := self._is_free(home, place := home / name):
+            self._will_make(place)
         else:
             place = self._scratch / name
         place.parent.mkdir(parents=True, exist_ok=True)
@@ -111,11 +155,30 @@ class Layers:
             self._held.add(name)
         return place
 
+    def _will_make(self, place: Path) -> None:
+        self._made.update(one for one in (place, *place.parents) if not os.path.lexists(one))
+
+    def show_changes(self) -> None:
+        """A new file also appears in the temporary folder where the test would look for it."""
+        while self._unshown:
+            source = self._home / (name := self._unshown.pop())
+            for folder in (*self._working(), self._named_in.get(name, self._home)):
+                if folder != self._home and self._temporary_above(folder) and source.exists():
+                    self._show(source, folder, folder / name)
+
+    def _show(self, source: Path, folder: Path, place: Path) -> None:
+        if place in self._made and place.is_file() and self._is_within(folder, place):
+            place.unlink()
+        if self._is_free(folder, place):
+            self._will_make(place)
+            place.parent.mkdir(parents=True, exist_ok=True)
+            place.mkdir() if source.is_dir() else os.link(source, place)
+
     def make_folder(self, name: str) -> None:
         if self.find(name):
             raise failure(errno.EEXIST)
         self.folder(posixpath.dirname(name) or ".")
-        if (old := self._home / name) in self._hidden and old.is_dir():
+        if (old := self._home_of(name) / name) in self._hidden and old.is_dir():
             self._hidden.remove(old)  # what it held stays hidden
             self._held.discard(name)
         else:
@@ -139,7 +202,7 @@ class Layers:
                 (os.rmdir if path.is_dir() and not path.is_symlink() else os.remove)(path)
             else:
                 self._hidden.add(path)
-        if any(layer / name in self._hidden for layer in (self._home, *self.drives)):
+        if any(layer / name in self._hidden for layer in self._layers(name)):
             self._held.add(name)
         else:
             self._held.discard(name)

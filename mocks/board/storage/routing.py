@@ -9,9 +9,10 @@ import io
 import os
 import pathlib
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import update_wrapper
+from functools import update_wrapper, wraps
 from typing import Any
 
 from ...core import world
@@ -27,7 +28,7 @@ _STORAGE = {layers.__name__, Files.__module__, f"{__package__}.drive"}
 _SHIPPED = ("<", os.path.dirname(os.__file__), str(pathlib.Path(__file__).parents[2]))
 _READS = {*LOOKING.split(), "lstat", "listdir", "scandir", "readlink"}
 
-_mounted: list[dict[str, Callable[..., Any]]] = []
+_mounted: list[tuple[Files, dict[str, Callable[..., Any]]]] = []
 
 
 def _is_users(file: str) -> bool:
@@ -35,7 +36,7 @@ def _is_users(file: str) -> bool:
     return not (file.startswith(_SHIPPED) or "-packages" in file)
 
 
-def _is_programs(read_path: object) -> bool:
+def is_programs(read_path: object = None) -> bool:
     """Whether the program set off this call. A library may still read its own data files."""
     frame, importing_users = inspect.currentframe(), False
     while frame := frame and frame.f_back:
@@ -70,9 +71,33 @@ class _Routed:
             reads = mode in ("r", "rb", "rt")
             if keywords.get("opener"):  # whose own os.open is routed
                 return self._real(*arguments, **keywords)
-        if _mounted and _is_programs(arguments[0] if reads and arguments else None):
-            return _mounted[-1][self._name](*arguments, **keywords)
+        if _mounted and is_programs(arguments[0] if reads and arguments else None):
+            return _mounted[-1][1][self._name](*arguments, **keywords)
         return self._real(*arguments, **keywords)
+
+
+class _LikeFileIO(type(io.FileIO)):  # type: ignore[misc]
+    def __instancecheck__(cls, instance: object) -> bool:
+        return (
+            isinstance(instance, _FILE_IO)
+            if cls is _FileIO
+            else super().__instancecheck__(instance)
+        )
+
+
+class _FileIO(io.FileIO, metaclass=_LikeFileIO):
+    """The real one opens its file in C, and not through ``os.open``."""
+
+    def __init__(
+        self, file: Any, mode: str = "r", closefd: bool = True, opener: Any = None
+    ) -> None:
+        def routed_open(path: Any, flags: int) -> int:
+            return os.open(path, flags, 0o666)
+
+        super().__init__(file, mode, closefd, opener or routed_open)
+
+
+_FILE_IO = io.FileIO
 
 
 def _holders() -> list[object]:
@@ -87,6 +112,11 @@ def routed(files: Files) -> Iterator[None]:
     calls = {**files.calls(), "io.open": files.open}
     real = {name: getattr(os, name) for name in calls if hasattr(os, name)} | {"io.open": io.open}
     stand_ins = {id(call): _Routed(name, call) for name, call in real.items()}
+    real_gettempdir = tempfile.gettempdir
+
+    def gettempdir() -> str:
+        return str(files.layers.temporary) if is_programs() else real_gettempdir()
+
     with ExitStack() as undo:
         undo.callback(files.layers.close)
         undo.callback(files.flush)
@@ -95,6 +125,19 @@ def routed(files: Files) -> Iterator[None]:
                 call = value.__func__ if isinstance(value, staticmethod) else value
                 if id(call) in stand_ins:
                     undo.enter_context(replaced(holder, name, stand_ins[id(call)]))
-        _mounted.append(calls)
-        undo.callback(_mounted.remove, calls)
+        undo.enter_context(replaced(io, "FileIO", _FileIO))
+        undo.enter_context(replaced(tempfile, "gettempdir", gettempdir))
+        _mounted.append((files, calls))
+        undo.callback(_mounted.remove, (files, calls))
         yield
+
+
+def routed_if_late(files: Files, finalizer: Callable[[Any], None]) -> Callable[[Any], None]:
+    @wraps(finalizer)
+    def finalize(self: Any) -> None:
+        with ExitStack() as stack:
+            if not any(files is mounted for mounted, _ in _mounted):
+                stack.enter_context(routed(files))
+            finalizer(self)
+
+    return finalize

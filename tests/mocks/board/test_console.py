@@ -33,7 +33,6 @@ def fitted(isl976xx_board):
     return isl976xx_board
 
 
-@pytest.mark.filterwarnings("ignore:These parts were inert")
 def test_so_it_is_in_a_test(fitted, tmp_path, capsys):
     (tmp_path / "code.py").write_text(WRITES + POLLS)
     assert fitted.run(tmp_path, 4).seen == ([], [], [], 0, 3)

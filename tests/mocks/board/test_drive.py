@@ -154,7 +154,9 @@ def test_circuitpythons_boot_leaves_neither(board, drive, capsys):
     assert (capsys.readouterr().out, run.final[0].light, run.notes) == ("booted\nFalse\n", 0, [])
 
 
-@pytest.mark.parametrize("boot", ["import network\nnetwork.WLAN()", "import webrepl"])
+@pytest.mark.parametrize(
+    "boot", ["import network\nnetwork.WLAN()", "import webrepl; webrepl.start()"]
+)
 def test_a_boot_that_is_not_simulated_is_one_line_and_the_program_runs(board, drive, capsys, boot):
     [note] = board(drive({"boot.py": boot, "main.py": "print('ran')"}), "ISL97693").notes
     assert (capsys.readouterr().out, "rest of boot.py was skipped" in note) == ("ran\n", True)

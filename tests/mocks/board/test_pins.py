@@ -114,7 +114,49 @@ def test_an_event_on_a_pin_that_is_not_read_is_pointed_out(run, other):
 def test_circuitpythons_classes_are_classes(run):
     program = """
 kinds = digitalio.DigitalInOut, pwmio.PWMOut, analogio.AnalogOut, busio.I2C, busio.SPI
-things = [kind(board.D2) for kind in kinds[:3]] + [board.I2C(), board.SPI()]
+things = [kind(pin) for kind, pin in zip(kinds, (2, 3, 4))] + [board.I2C(), board.SPI()]
 for thing in things: print(*(kind.__name__ for kind in kinds if isinstance(thing, kind)))
 """
     assert run(program).printed == ["DigitalInOut", "PWMOut", "AnalogOut", "I2C", "SPI"]
+
+
+TAKERS = [
+    "digitalio.DigitalInOut({})",
+    "pwmio.PWMOut({})",
+    "analogio.AnalogIn({})",
+    "analogio.AnalogOut({})",
+    "keypad.Keys([{}], value_when_pressed=False)",
+    "rotaryio.IncrementalEncoder({}, board.D40)",
+    "busio.I2C(board.D41, {})",
+    "busio.SPI({})",
+    "busio.UART({}, None)",
+    "neopixel.NeoPixel({}, 1)",
+]
+
+
+@pytest.mark.parametrize("taker", TAKERS)
+def test_circuitpython_gives_a_pin_to_one_object_at_a_time(board, capsys, taker):
+    program = f"""
+import analogio, board, busio, digitalio, keypad, neopixel, pwmio, rotaryio
+for make in (lambda: digitalio.DigitalInOut(board.GP2), lambda: {taker.format("board.D2")}):
+    with {taker.format("board.D2")}:
+        try: make()
+        except ValueError as error: print(error)
+    make().deinit()
+"""
+    board(program, "ISL97693")
+    assert [line[-7:] for line in capsys.readouterr().out.splitlines()] == [" in use"] * 2
+
+
+def test_a_pin_is_no_string_and_serves_as_its_name(isl976xx_board, tmp_path):
+    (tmp_path / "code.py").write_text("""
+import adafruit_rgbled, board, digitalio, microcontroller
+assert isinstance(board.D9, microcontroller.Pin) and not isinstance(board.D9, str)
+adafruit_rgbled.RGBLED(board.D9, board.D3, board.D4).color = (255, 0, 0)
+BUTTON = board.D2
+key = digitalio.DigitalInOut(BUTTON)
+""")
+    chip = isl976xx_board.add("ISL97693", wires={"D9": "PWMI"})
+    main = isl976xx_board.run(tmp_path, 0.05)
+    isl976xx_board.set(main.BUTTON, True)
+    assert (main.key.value, chip.channels[0].duty > 0.99) == (True, True)

@@ -47,8 +47,6 @@ def test_a_device_reads_as_its_registers_and_keeps_writes_to_them(isl976xx_board
     bus.writeto_mem(0x48, 0, b"\1\2\3")
     assert bus.readfrom_mem(0x48, 0, 4) == b"\0\2\3\x80"
     assert bus.readfrom_mem(0x29, 0x010F, 1, addrsize=16) == b"\xea"
-    with pytest.warns(UserWarning, match="0x29.*0x48"):
-        isl976xx_board.close()
 
 
 @pytest.mark.parametrize(
@@ -122,3 +120,64 @@ def test_memory_stays_flat_on_a_busy_bus(board, bench):
         assert tracemalloc.get_traced_memory()[1] < 10e6
     finally:
         tracemalloc.stop()
+
+
+def test_the_boards_own_buses_are_the_benchs(isl976xx_board):
+    isl976xx_board.add("ISL97671")
+    import board
+
+    bench = isl976xx_board.bench
+    assert (board.I2C() is board.I2C() is bench.i2c, board.SPI() is bench.spi) == (True, True)
+
+
+def test_the_boards_own_bus_may_be_the_one_without_the_chip(board):
+    program = f"""{HEAD}
+other, slow = busio.I2C(board.SCL, board.SDA, frequency=1_000_000), busio.I2C(board.D3, board.D2)
+assert other.try_lock()
+light = ISL97671(slow)
+other.writeto(0x3C, bytes(9))
+light.level = 9
+assert other.scan() == [0x3C]
+"""
+    run = board(program, "ISL97671", "--device=0x3c")
+    clocks = {(one.address, one.frequency) for one in run.bench.log if one.written}
+    assert clocks == {(0x2C, 100e3), (0x3C, 1e6)}
+
+
+SENSORS = {  # the datasheets' lux for a count: 0.0672 at gain 1 and 100 ms, and 1 / 2.4 in H-mode 2
+    "veml7700": (0x10, 0x04, lambda lux: round(lux / 0.0672).to_bytes(2, "little")),
+    "bh1750": (0x23, 0x11, lambda lux: round(lux * 2.4).to_bytes(2, "big")),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", SENSORS)
+def test_adafruits_library_reads_the_lux_that_the_test_sets(isl976xx_board, tmp_path, name):
+    board, (address, register, count) = isl976xx_board, SENSORS[name]
+    (tmp_path / "code.py").write_text(f"""
+import board, neopixel, time, adafruit_{name}
+sensor, pixel = adafruit_{name}.{name.upper()}(board.I2C()), neopixel.NeoPixel(board.D2, 1)
+while True:
+    lux = sensor.lux
+    time.sleep(0.1)
+""")
+    board.add("ISL97671")
+    sensor = board.add_device(address)
+    main = board.run(tmp_path, 1)
+    for lux in (400, 12):
+        sensor.registers[register] = count(lux)
+        board.advance(1)
+        assert main.lux == pytest.approx(lux, abs=0.5)
+    board.close()
+
+
+def test_a_test_sees_what_was_written_and_cannot_set_what_no_register_holds(isl976xx_board):
+    isl976xx_board.add("ISL97671")
+    device = isl976xx_board.add_device(0x48, {1: 0, 2: b"\0\0"})
+    from machine import I2C
+
+    I2C(0).writeto_mem(0x48, 1, b"abc")
+    for bad in (256, "a", b""):
+        with pytest.raises((TypeError, ValueError), match="register 0x01"):
+            device.registers[1] = bad
+    assert device.registers == {1: 97, 2: b"bc"}

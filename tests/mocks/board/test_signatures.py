@@ -105,3 +105,21 @@ def test_each_member_is_there_and_takes_the_stubs_arguments(isl976xx_board, need
     isl976xx_board.add("ISL97671")
     body = ast.parse(stub.read_text(encoding="utf-8")).body
     assert list(differences(body, import_module(name), name)) == []
+
+
+def test_a_program_may_import_every_module_that_a_board_has_built_in(board, need):
+    need(STUBS.is_dir(), "make test, which installs the stubs")
+    names = {path.name.removesuffix("-stubs") for path in STUBS.glob("circuitpython*/*-stubs")}
+    names |= {path.stem for path in STUBS.glob("micropython*/*.pyi")} - {"__builtins__"}
+    names |= {path.parent.name for path in STUBS.glob("micropython*/*/__init__.pyi")} - {"stdlib"}
+    assert {"dht", "audiomp3"} < names
+    program = "".join(f"import {name}\n" for name in sorted(names))
+    assert board(program + "from umqtt.simple import MQTTClient", "ISL97693").notes == []
+    assert "audiomp3" not in sys.modules
+
+
+def test_using_one_ends_the_run_and_a_program_that_can_do_without_it_does(board, capsys):
+    program = "try: import ulab\nexcept ImportError: print('none')\nimport dht\ndht.DHT22(2)"
+    with pytest.raises(Exception, match="dht.DHT22 is not simulated"):
+        board(program, "ISL97693")
+    assert capsys.readouterr().out == "none\n"

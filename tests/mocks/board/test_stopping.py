@@ -169,3 +169,50 @@ def test_text_that_the_locale_lacks_is_escaped_and_files_are_utf_8(tmp_path):
     ascii_only = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONIOENCODING": "ascii"}
     done = subprocess.run(line, capture_output=True, env=ascii_only, timeout=60)
     assert (done.returncode, done.stdout.splitlines()[0]) == (0, rb"25 \xb0C")
+
+
+@pytest.mark.parametrize("handler", ["", " BaseException", " (OSError, SystemExit)"])
+@pytest.mark.parametrize(
+    "loop",
+    [
+        "while True:\n try: time.sleep(0.1)\n except{}: print('caught')",
+        "async def main():\n while True:\n  try: await asyncio.sleep(1)\n"
+        "  except{}: print('caught')\nasyncio.run(main())",
+    ],
+)
+def test_no_handler_sees_the_end_of_the_run(board, capsys, loop, handler):
+    run = board(IMPORTS + loop.format(handler), "ISL97671", "--seconds=2")
+    assert (run.ended_at, capsys.readouterr().out) == (approx(2), "")
+
+
+def test_a_broken_rule_is_said_once_with_the_programs_line(tmp_path, capsys):
+    (tmp_path / "code.py").write_text("from machine import *\n\nPWM(Pin(9), freq=50, duty=99)")
+    assert runner.main([str(tmp_path), "--chip", "ISL97693"]) == 1
+    said = capsys.readouterr().err
+    assert (said.count("outside 100 to 30000 Hz"), "Traceback" in said) == (1, False)
+    assert 'code.py", line 3' in said and "freq=50" in said
+
+
+@pytest.mark.parametrize("chip", [["ISL97693"], ["ISL97692"], ["ISL97686", "--chips=2"]])
+def test_a_duty_of_0_is_said_to_be_dark(tmp_path, capsys, chip):
+    (tmp_path / "code.py").write_text("import time\ntime.sleep(0.01)")
+    runner.main([str(tmp_path), "--seconds=0.05", "--chip", *chip])
+    said = capsys.readouterr().out
+    assert "starting" not in said and ("dark, as every duty is 0" in said or "sleep" in said)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        "--event=2m:vin=3",
+        "--circuit=thermal_time=2m",
+        "--circuit=c_out=4.7",
+        "--spi-clocks=312,5k",
+        "--spi-clocks=625k,1,25M",
+        "--spi-clocks=312,500",
+        "--device=48",
+    ],
+)
+def test_a_number_that_could_mean_two_things_is_refused(board, option):
+    with pytest.raises(ValueError, match="ambiguous"):
+        board("", "ISL97686", option)

@@ -59,3 +59,28 @@ def test_an_endless_run_says_so_as_it_runs(tmp_path):
             assert "pass --seconds" in child.stderr.readline()
         finally:
             child.kill()
+
+
+@pytest.mark.parametrize("use", ["Pin(9, Pin.OUT, value=1)", "PWM(Pin(9), freq=440, duty=99)"])
+def test_a_default_wire_that_the_program_drives_beside_the_driver(board, use):
+    [note] = [note for note in board(LIT + use, "ISL97671").notes if "wired" in note]
+    assert note.startswith("D9 is wired to PWM by default")
+    assert not any("default" in note for note in board(LIT + use, "ISL97671", "--wire=9=PWM").notes)
+
+
+def test_so_is_an_optional_pin_of_another_chip(board):
+    program = "isl.ISL97692(PWM(Pin(9), freq=1000)).enabled = True\nPin(11, Pin.OUT, value=1)"
+    assert board(IMPORTS + program, "ISL97692").notes[0].startswith("D11 is wired to ENPS by")
+
+
+@pytest.mark.parametrize("options", ["pwm=pwm", "mode='pwm'", "mode='dpst'"])
+def test_a_pwm_that_is_meant_for_the_chip_gets_no_note(board, options):
+    program = (
+        f"pwm = PWM(Pin(9), freq=440, duty=99)\nisl.ISL97671(board.I2C(), {options}).enabled = 1"
+    )
+    assert not any("wired" in note for note in board(IMPORTS + program, "ISL97671").notes)
+
+
+def test_a_misspelt_setting_of_a_basic_driver(board):
+    program = IMPORTS + "isl.basic.ISL97671(board.I2C()).brightnes = 0.2"
+    assert board(program, "ISL97671").notes[0].endswith("The nearest is brightness.")

@@ -1,7 +1,9 @@
 """No path leads out of the drive, and no file that a user had is changed."""
 
 import os
+import subprocess
 import sys
+import tempfile
 import textwrap
 from pathlib import Path
 
@@ -58,6 +60,8 @@ def run(board, top):
         "os.remove(name); Path(name).write_text('pins!')",
         "os.chdir('logs/old'); Path('../../..', name).write_text('pins!'); os.chdir('/')",
         "Path(__file__).with_name(name).write_text('pins!')",
+        "with io.FileIO(name, 'w') as file: file.write(b'pins!')",
+        "with io.TextIOWrapper(io.BufferedWriter(io.FileIO(name, mode='a'))) as f: f.write('!')",
         "log = logging.FileHandler(name); log.stream.write('!'); log.close()",
     ],
 )
@@ -181,7 +185,8 @@ def test_each_test_has_a_fresh_drive(isl976xx_board, top, again):
     (board.drive / "seed.txt").write_text("!")
     board.run(top / "drive")
     assert (board.drive / "requirements.txt").read_text() == "pins!"
-    assert ((board.drive / "new.txt").exists(), contents(top)) == (True, before)
+    assert (board.drive / "new.txt").exists()
+    assert contents(top) == {**before, top / "drive/new.txt": b""}
 
 
 def test_what_a_test_schedules_uses_the_computers_files(isl976xx_board, top):
@@ -190,3 +195,129 @@ def test_what_a_test_schedules_uses_the_computers_files(isl976xx_board, top):
     isl976xx_board.bench.after(1, (top / "outside/seen.txt").touch)
     isl976xx_board.run(top / "drive", 2)
     assert (top / "outside/seen.txt").exists()
+
+
+@pytest.mark.parametrize("rest", ["", "import time\nwhile True: time.sleep(1)"])
+@pytest.mark.parametrize(
+    ("late", "noted"),
+    [
+        ("atexit.register(lambda: Path('config.py').write_text('x'))", True),
+        ("atexit.register(Path('config.py').write_text, 'x')", True),
+        ("@atexit.register\ndef save(): io.FileIO('config.py', 'w').close()", True),
+        ("class Log:\n def __del__(self): Path('config.py').write_text('x')\nlog = Log()", False),
+    ],
+)
+def test_a_write_as_the_interpreter_exits_is_held_back(top, late, noted, rest):
+    Path("code.py").write_text(f"{IMPORTS}import atexit\n{late}\n{rest}")
+    line = [sys.executable, "-m", "isl976xx_mocks", ".", "--chip=isl97671", "--seconds=2"]
+    done = subprocess.run(line, capture_output=True, text=True, check=True)
+    assert (Path("config.py").read_text(), "wrote to config.py" in done.stderr) == (
+        "LEVEL = 1",
+        noted,
+    )
+
+
+@pytest.fixture
+def start(isl976xx_board, tmp_path_factory):
+    def run(program):
+        script = tmp_path_factory.mktemp("firmware") / "code.py"
+        script.write_text(IMPORTS + textwrap.dedent(program))
+        isl976xx_board.add("ISL97671")
+        return isl976xx_board.run(script)
+
+    return run
+
+
+@pytest.fixture
+def project(monkeypatch):
+    """A working folder that is not one of pytest's."""
+    with tempfile.TemporaryDirectory() as folder, monkeypatch.context() as patch:
+        Path(folder, "mine.txt").write_text("mine")
+        patch.chdir(folder)
+        yield Path(folder)
+
+
+def test_a_program_reads_the_working_folder_and_leaves_it_alone(isl976xx_board, start, project):
+    before = contents(project)
+    start(f"""
+    assert open('mine.txt').read() == open('{project}/mine.txt').read() == 'mine'
+    assert 'mine.txt' in os.listdir()
+    Path('mine.txt').write_text('changed')
+    Path('{project}/new.txt').write_text('new')
+    os.remove('mine.txt')
+    """)
+    assert (contents(project), (isl976xx_board.drive / "new.txt").read_text()) == (before, "new")
+
+
+def test_what_it_writes_appears_in_a_temporary_working_folder(isl976xx_board, start, top):
+    before = contents(top)
+    start("""
+    os.makedirs('data/today')
+    Path('data/today/a.txt').write_text('old')
+    Path('half').write_text('new')
+    os.rename('half', 'data/today/a.txt')
+    Path('config.py').write_text('changed')
+    Path('shared/out.txt').write_text('x')
+    os.remove('requirements.txt')
+    log = open('/logs/b.txt', 'w')
+    log.write('open')
+    """)
+    for folder in (Path(), isl976xx_board.drive):
+        assert (folder / "data/today/a.txt").read_text() + (folder / "logs/b.txt").read_text() == (
+            "newopen"
+        )
+    new = {path.relative_to(top / "drive").as_posix() for path in contents(top).keys() - before}
+    assert new == {"data", "data/today", "data/today/a.txt", "logs/b.txt"}
+    assert before.items() <= contents(top).items()
+
+
+def test_a_program_may_use_a_path_under_tmp_path(start, tmp_path, project):
+    (tmp_path / "given.txt").write_text("given")
+    (tmp_path / "out").symlink_to(project)
+    before = contents(project)
+    start(f"""
+    here = Path('{tmp_path}')
+    (here / 'a/b').mkdir(parents=True)
+    (here / 'a/b/log.txt').write_text((here / 'given.txt').read_text())
+    (here / 'given.txt').write_text('changed')
+    assert (here / 'given.txt').read_text() == 'changed'
+    for name in ('mine.txt', 'new.txt'):
+        (here / 'out' / name).write_text('x')
+    """)
+    assert (tmp_path / "a/b/log.txt").read_text() == (tmp_path / "given.txt").read_text() == "given"
+    assert contents(project) == before
+
+
+def test_so_it_may_where_tmp_path_is_its_drive(isl976xx_board, tmp_path):
+    (tmp_path / "code.py").write_text(f"open('{tmp_path}/a', 'w').write('a'); open('b', 'w')")
+    isl976xx_board.add("ISL97671")
+    isl976xx_board.run(tmp_path)
+    assert sorted(os.listdir(tmp_path)) == ["a", "code.py"]
+    assert sorted(os.listdir(isl976xx_board.drive)) == ["a", "b"]
+
+
+TEMPORARY = """
+import tempfile
+for make in (tempfile.TemporaryFile, tempfile.NamedTemporaryFile):
+    with make() as file:
+        file.write(b'abc')
+        file.seek(0)
+        assert file.read() == b'abc'
+with tempfile.TemporaryDirectory() as folder:
+    Path(folder, 'a').write_text('a')
+assert not os.path.exists(folder)
+with open(os.devnull, 'w') as nowhere:
+    print('lost', file=nowhere)
+assert open(os.devnull).read() == ''
+assert isinstance(open(__file__, 'rb', 0), io.FileIO)
+"""
+
+
+def test_a_program_may_use_temporary_files_and_the_null_device(isl976xx_board, start):
+    start(TEMPORARY)
+    assert os.listdir(isl976xx_board.drive) == []
+
+
+def test_so_it_may_in_the_runner(run):
+    result = run(TEMPORARY)
+    assert (result.changed, result.notes) == (set(), [])

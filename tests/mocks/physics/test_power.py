@@ -159,3 +159,30 @@ def test_the_isl97694a_draws_0_8_ma_at_no_duty(bench):
     host = Host(bench, "ISL97694A")
     host[0x02] = host[0x00] = 0
     assert host.on().chip.dissipation == approx(3.7 * 0.0008)
+
+
+@pytest.mark.parametrize(
+    ("name", "lit", "dark", "shut_down"),
+    [  # each datasheet's electrical table, in mA
+        ("ISL97671", 5, 5, 0.010),
+        ("ISL97677", 10, 10, 0.005),
+        ("ISL97687", 10, 4, 0.005),
+        ("ISL97686", 10, 4, 0.005),
+        ("ISL97693", 2.5, 0.8, 0.001),
+        ("ISL97694A", 2.5, 0.8, 0.001),
+    ],
+)
+def test_the_chips_own_supply_current(bench, name, lit, dark, shut_down):
+    host = Host(bench, name)
+    chip, found = host.chip, [host.chip.supply_current]
+    if "PWMI" in chip.pins:
+        chip.digital("PWMI").value = True
+    elif name == "ISL97686":
+        bench.spi.transfer(b"\xff" * 5, 100_000, 0, 0)
+    else:
+        host.on()
+    for step in (lambda: None, lambda: chip.digital("EN"), lambda: setattr(chip, "vin", 0)):
+        step()
+        bench.advance(0.1)
+        found.append(chip.supply_current)
+    assert found == pytest.approx([dark, lit, shut_down, 0])

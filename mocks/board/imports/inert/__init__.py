@@ -15,7 +15,7 @@ from .devices import Registers, add_device
 from .part import InertBoard
 from .uarts import BusioUART, MachineUART
 
-__all__ = ["INERT_MODULES", "Registers", "add_device", "inert_parts"]
+__all__ = ["INERT_MODULES", "Registers", "add_device", "inert_note", "inert_parts"]
 
 _NAMES = """
     alarm bitmaptools busdisplay displayio fontio fourwire framebuf i2cdisplaybus neopixel
@@ -35,13 +35,13 @@ def inert_parts(bench: BoardBench, wiring: Wiring) -> Iterator[None]:
     made, display = graphics.modules(board)
     made += [*framebuf.modules(board), *pixels.modules(board), *sleep.modules(board)]
     uart = board.fit(BusioUART, "UART")
-    vars(sys.modules["board"]).update(DISPLAY=display, UART=cache(lambda: uart()))
+    vars(sys.modules["board"]).update(DISPLAY=display, UART=cache(lambda: uart("TX", "RX")))
     vars(sys.modules["busio"]).update(UART=uart)
     vars(sys.modules["machine"]).update(
         UART=board.fit(MachineUART, "UART"),
         bitstream=lambda pin, encoding, timing, data: pixels.send(board, data),
     )
-    bench.closing_notes.append(partial(_notes, board))
+    bench.closing_notes.append(partial(_missing_devices, bench))
     hidden = {name: sys.modules.pop(name) for name in _submodules()}
     try:
         with supplied({one.__name__: one for one in made}):
@@ -57,15 +57,17 @@ def _submodules() -> list[str]:
     return [n for n in list(sys.modules) if "." in n and n.partition(".")[0] in INERT_MODULES]
 
 
-def _notes(board: InertBoard) -> Iterator[str]:
-    bench = board.bench
+def _missing_devices(bench: BoardBench) -> Iterator[str]:
     if missed := [f"{address:#04x}" for address in sorted(bench.i2c.missed)]:
         more = " and more" if missed[_MOST_ADDRESSES:] else ""
         yield (
             f"No I2C device is at {', '.join(missed[:_MOST_ADDRESSES])}{more}. If one should be, "
             f"pass --device {missed[0]}, or call board.add_device({missed[0]}) in a test."
         )
-    parts = [*board.used, *(f"the I2C device at {at:#04x}" for at in devices.fitted(bench))]
+
+
+def inert_note(bench: BoardBench) -> Iterator[str]:
+    parts = [*bench.inert_parts, *(f"the I2C device at {at:#04x}" for at in devices.fitted(bench))]
     if bench.spi.has_strangers:
         parts.append("an SPI device")
     if parts:

@@ -16,6 +16,10 @@ class Part:
     #: What the note at the end calls it.
     _inert_name = ""
     _inert_board: InertBoard
+    _inert_released = False
+
+    def _inert_claim(self, *pins: Any) -> None:
+        self._inert_board.wiring.claim(lambda: not self._inert_released, *pins)
 
     def _inert_use(self) -> None:
         self._inert_board.use(self._inert_name)
@@ -26,10 +30,9 @@ class InertBoard:
 
     def __init__(self, bench: BoardBench, wiring: Wiring) -> None:
         self.bench, self.wiring, self.cpu = bench, wiring, bench.cpu
-        self.used: dict[str, None] = {}  # in the order of their first use
 
     def use(self, name: str) -> None:
-        self.used[name] = None
+        self.bench.inert_parts[name] = None
 
     def fit(self, kind: type[Kind], name: str | None = None) -> type[Kind]:
         """That class of part, for this board."""

@@ -8,6 +8,7 @@ from typing import Any
 
 from adafruit_pixelbuf import PixelBuf
 
+from ...hardware.wiring import Pin as BoardPin
 from ..machine_pins import Pin
 from ..modules import module
 from .part import InertBoard, Part
@@ -29,7 +30,7 @@ class NeoPixel(Part):
     def __new__(cls, *arguments: Any, **keywords: Any) -> Any:
         pin = arguments[0] if arguments else keywords.get("pin")
         for_machine = isinstance(pin, Pin) or (
-            cls._inert_board.bench.micropython and not isinstance(pin, str)
+            cls._inert_board.bench.micropython and not isinstance(pin, (str, BoardPin))
         )
         runtime = _MicroPythons if for_machine else _CircuitPythons
         made: NeoPixel = object.__new__(type(cls.__name__, (cls, runtime), {}))
@@ -44,6 +45,7 @@ class _CircuitPythons(Part, PixelBuf):
         order = pixel_order or "GRBW"[:bpp]
         if not isinstance(order, str):
             order = "".join("RGBW"[place] for place in order)
+        self._inert_claim(pin)
         self.pin, self.n = pin, n
         super().__init__(n, byteorder=order, **{"auto_write": True, **settings})
 
@@ -58,6 +60,7 @@ class _CircuitPythons(Part, PixelBuf):
 
     def deinit(self, *exception: object) -> None:
         self.fill(0)
+        self._inert_released = True
 
     __exit__, write = deinit, PixelBuf.show
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 
 from ....core.world import EPSILON
+from ...cpu.processor import Reset
+from ...hardware.wiring import input_name
+from ..board_time import BoardBench
 from ..modules import module, unsimulated_module
 from .part import InertBoard
-
-_SLEEP_MEMORY_BYTES = 4096
 
 
 class TimeAlarm:
@@ -20,7 +21,11 @@ class TimeAlarm:
         times = [time for time in (monotonic_time, epoch_time) if time is not None]
         if len(times) != 1:
             raise ValueError("Supply one of monotonic_time or epoch_time")
-        self.monotonic_time = times[0]  # the bench's two clocks start together
+        self.monotonic_time, self._is_epoch = times[0], epoch_time is not None
+
+    def due(self, bench: BoardBench) -> float:
+        """In the bench's time, which is also the board's epoch."""
+        return self.monotonic_time + (0 if self._is_epoch else bench.booted_at)
 
 
 class PinAlarm:
@@ -28,29 +33,55 @@ class PinAlarm:
         self.pin, self.value, self.edge = pin, bool(value), edge
 
 
+def _check(alarms: tuple[Any, ...]) -> None:
+    if not all(isinstance(one, (TimeAlarm, PinAlarm)) for one in alarms):
+        raise TypeError("Expected an alarm")
+
+
 def modules(board: InertBoard) -> list[ModuleType]:
-    cpu, wiring = board.cpu, board.wiring
+    bench, cpu, wiring = board.bench, board.cpu, board.wiring
 
     def light_sleep_until_alarms(*alarms: Any) -> Any:
-        if not all(isinstance(one, (TimeAlarm, PinAlarm)) for one in alarms):
-            raise TypeError("Expected an alarm")
+        _check(alarms)
         board.use("alarm's light sleep")
         times = [one for one in alarms if isinstance(one, TimeAlarm)]
         pins = {one: wiring.take(one.pin) for one in alarms if isinstance(one, PinAlarm)}
-        due = min((one.monotonic_time for one in times), default=math.inf)
+        due = min((one.due(bench) for one in times), default=math.inf)
         needs_edge = {one for one in pins if one.edge}  # until its pin has left the level
         woken: list[Any] = []
         while alarms:
             at_level = [p for p in pins if wiring.is_high(pins[p], not p.value) == p.value]
             needs_edge.intersection_update(at_level)
             woken = [one for one in at_level if one not in needs_edge]
-            woken += [one for one in times if one.monotonic_time <= board.bench.now + EPSILON]
+            woken += [one for one in times if one.due(bench) <= bench.now + EPSILON]
             if woken:
                 break
-            cpu.wait(due - board.bench.now)
+            cpu.wait(due - bench.now)
         cpu.poll()
         vars(alarm)["wake_alarm"] = woken[0] if woken else None
         return alarm.wake_alarm
+
+    def exit_and_deep_sleep_until_alarms(*alarms: Any, preserve_dios: Any = ()) -> NoReturn:
+        _check(alarms)
+        due: dict[Any, float] = {
+            one: one.due(bench) for one in alarms if isinstance(one, TimeAlarm)
+        }
+        pins = [one for one in alarms if isinstance(one, PinAlarm)]
+        for one in pins:
+            at_level = wiring.is_high(wiring.take(one.pin), not one.value) == one.value
+            due[one] = bench.now if at_level and not one.edge else math.inf
+        wiring.levels_set.clear()
+        wiring.preserved = list(preserve_dios)
+
+        def first_alarm() -> object:
+            """The first that has rung, or else the first that would."""
+            for one in pins:
+                set_at = wiring.levels_set.get((input_name(one.pin), one.value), math.inf)
+                due[one] = min(due[one], set_at)
+            return min(due, key=due.__getitem__, default=None)
+
+        bench.wake_alarm = first_alarm
+        cpu.restart("alarm.exit_and_deep_sleep_until_alarms()", Reset.DEEP_SLEEP, cleans_up=True)
 
     inner = {
         "time": module("alarm.time", TimeAlarm=TimeAlarm),
@@ -60,12 +91,10 @@ def modules(board: InertBoard) -> list[ModuleType]:
     alarm: ModuleType = module(
         "alarm",
         **inner,
-        wake_alarm=None,
-        sleep_memory=bytearray(_SLEEP_MEMORY_BYTES),
+        wake_alarm=bench.wake_alarm(),
+        sleep_memory=bench.sleep_memory,
         SleepMemory=bytearray,
         light_sleep_until_alarms=light_sleep_until_alarms,
-        exit_and_deep_sleep_until_alarms=lambda *alarms, preserve_dios=(): cpu.restart(
-            "alarm.exit_and_deep_sleep_until_alarms()"
-        ),
+        exit_and_deep_sleep_until_alarms=exit_and_deep_sleep_until_alarms,
     )
     return [alarm, *inner.values()]

@@ -12,7 +12,9 @@ from .part import Part, ignore
 
 class _UART(Part):
     _inert_name = "a UART"
-    deinit = ignore
+
+    def deinit(self, *exception: object) -> None:
+        self._inert_released = True
 
     def _send(self, data: Any, baudrate: float) -> int:
         count = len(data.encode()) if isinstance(data, str) else memoryview(data).nbytes
@@ -38,6 +40,7 @@ class BusioUART(_UART):
         **settings: Any,
     ) -> None:
         self.baudrate, self.timeout = checks.positive("baudrate", baudrate), timeout
+        self._inert_claim(tx, rx)
         self._inert_use()
 
     @property
@@ -55,7 +58,7 @@ class BusioUART(_UART):
     def __enter__(self) -> BusioUART:
         return self
 
-    __exit__ = ignore
+    __exit__ = _UART.deinit
 
 
 class MachineUART(_UART):
