@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Finds the FrameFormat of an ISL97686 board, with no zone above 7% duty.
 
-Wire SCK, MOSI to the first SDI, and D10 to CS. Tie EN high. The last SDO goes to MISO through
+Wire SCK, MOSI to the first SDI, and D10 to CS. Tie EN to 3V3. The last SDO goes to MISO through
 a 3.3 V buffer, as it may reach 5 V. Then answer the questions on the serial console.
 """
 

@@ -3,6 +3,7 @@
 from micropython import const
 
 from . import clock
+from ._fixed import fixed
 from ._pins import adapted
 from .backlight import Backlight
 
@@ -91,6 +92,7 @@ class Output:
         return least  # this output does not read back
 
 
+@fixed("pwm direct")
 class PinBacklight(Backlight):
     """Off is a duty of 0, and EN low."""
 
@@ -105,21 +107,23 @@ class PinBacklight(Backlight):
 
     def _set_level(self, level: int) -> None:
         self._level = level
-        if self._enabled:
+        if self._enabled and not self._asleep:
             self._output.write(level)
 
     def _actual_level(self, level: int) -> int:
         return self._output.actual(level)
 
     def _set_enabled(self, enabled: bool) -> None:
-        if not enabled:
+        if self._asleep:
+            self._enabled = enabled
+        elif enabled:
+            self._light_up(from_dark=not self._enabled)
+        else:
             self._shut_down()
-        elif not self._enabled:
-            if self._level or self._enable is not None:
-                self._output.find_floor()  # now, while its trials cannot be seen
-            self._output.write(0)  # EN must not rise on a stale duty
-        self._enabled = enabled
-        self._start_up()
+            self._enabled = False
+
+    def _go_dark(self) -> None:
+        """``_shut_down()`` sees to that."""
 
     def _shut_down(self) -> None:
         self._output.write(0)
@@ -127,6 +131,18 @@ class PinBacklight(Backlight):
 
     def _start_up(self) -> None:
         if self._enabled:
-            if self._enable:
-                self._enable.on()
-            self._output.write(self._level)
+            self._light_up(from_dark=True)
+
+    def _light_up(self, from_dark: bool) -> None:
+        if from_dark:
+            if self._level or self._enable is not None:
+                self._output.find_floor()  # now, while its trials cannot be seen
+            self._output.write(0)  # EN must not rise on a stale duty
+        self._enabled = True
+        self._prepare_light()
+        if self._enable:
+            self._enable.on()
+        self._output.write(self._level)
+
+    def _prepare_light(self) -> None:
+        """Sets whatever else the light depends on."""

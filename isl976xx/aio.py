@@ -1,14 +1,22 @@
-"""Fades and steady frames for asyncio. While another task has the bus, they let it run."""
+"""Fades, faults and steady frames for asyncio. While another task has the bus, they let it run."""
 
 import asyncio
 
 from micropython import const
 
+from . import clock
+from ._ticks import since
 from .dimmer import Dimmer
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Awaitable, Callable
+
     from .isl97686 import ISL97686
+    from .supervisor import Event, Supervisor
+
+_POLL_MS = const(100)
+_AFTER_A_FAILURE = 0.1  # seconds
 
 
 async def fade(dimmer: Dimmer, lightness: float, seconds: float) -> None:
@@ -19,6 +27,41 @@ async def fade(dimmer: Dimmer, lightness: float, seconds: float) -> None:
             await asyncio.sleep(pause)
     finally:
         rounds.close()
+
+
+async def run(
+    dimmer: Dimmer,
+    supervisor: "Supervisor | None" = None,
+    on_event: "Callable[[Event], Awaitable[object] | None] | None" = None,
+) -> None:
+    """One task for the life of a program. It outlives a failed bus, and ends at ``deinit()``.
+
+    It carries on any fade of the Dimmer's backlight, whoever has started it.
+
+    :param supervisor: is polled ten times a second
+    :param on_event: is called with each of its events, and awaited if it is ``async``
+    """
+    if not isinstance(dimmer, Dimmer):
+        raise TypeError("dimmer must be a Dimmer, not %r" % (dimmer,))
+    if supervisor is not None and not hasattr(supervisor, "poll"):
+        raise TypeError("supervisor must be a Supervisor, not %r" % (supervisor,))
+    if on_event is not None and (supervisor is None or not callable(on_event)):
+        raise TypeError("on_event must be a function, and needs a supervisor")
+    polled_at = clock.ticks_ms() - _POLL_MS
+    while True:
+        try:
+            pause = dimmer._carry_on_any_fade()
+        except OSError:  # the fade goes on, and a Supervisor reports the bus
+            pause = _AFTER_A_FAILURE
+        if pause is None:
+            return
+        if supervisor is not None and since(polled_at) >= _POLL_MS:
+            polled_at = clock.ticks_ms()
+            for event in supervisor.poll():
+                result = on_event(event) if on_event else None
+                if hasattr(result, "send"):  # a coroutine, on any runtime
+                    await result  # type: ignore[misc]
+        await asyncio.sleep(pause)
 
 
 async def refresh(chain: "ISL97686") -> None:

@@ -9,6 +9,7 @@ from micropython import const
 
 from . import clock
 from ._checks import checked_flag, checked_int, checked_number
+from ._fixed import fixed
 from ._pins import Enable, require
 
 TYPE_CHECKING = const(False)
@@ -16,10 +17,13 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import TypeVar, overload
 
+    from typing_extensions import TypeVarTuple, Unpack
+
     from ._types import Bus, DigitalInOut, T
 
     Driver = TypeVar("Driver", bound="Backlight")
     Argument = TypeVar("Argument")
+    Arguments = TypeVarTuple("Arguments")
 
 try:
     import _thread
@@ -46,6 +50,7 @@ BUSY_PAUSE = 0.001
 NOT_A_DRIVER = (
     "backlight must be an isl976xx driver, not %r. For a basic one, import the full driver"
 )
+_SHUT_DOWN = 0.04  # seconds: the ISL97671 ignores EN for 30.5 ms
 _CLOSED = "this backlight has been deinitialized"
 
 
@@ -164,6 +169,7 @@ class _Deferred:
             self.backlight._set_level(level)
 
 
+@fixed("bus enable")
 class Backlight:
     """The members that all the drivers share. Construct a chip's class, not this one."""
 
@@ -185,6 +191,8 @@ class Backlight:
         self._bus_lock = _bus_locks.setdefault(key, _BusLock())
         self._deferred = _Deferred(self, self._bus_lock.queue)
         self._closed = False
+        # While asleep, EN is low. Levels, on and off are recorded as ever, but not written.
+        self._asleep = False
         # Only the fade that holds this object may set the level. Every other request for a level
         # replaces it, so the latest request wins. No other class assigns it.
         self._fade_token: object = None
@@ -250,7 +258,24 @@ class Backlight:
 
     def reset(self) -> None:
         """Holds EN low for 40 ms, and then restores the settings. It needs ``enable=``."""
-        self._run(Backlight._reset)
+        self._run_awake(Backlight._reset)
+
+    def sleep(self) -> None:
+        """Puts the light out, takes EN low, and waits 40 ms for the chip to shut down.
+
+        It needs ``enable=``. Until ``wake()``, ``level``, ``brightness`` and ``enabled`` only say
+        what that will show, and whatever needs the chip raises ``RuntimeError``.
+        """
+        self._run(Backlight._sleep)
+
+    def wake(self) -> None:
+        """Ends a sleep, and brings back the level, ``enabled`` and every setting."""
+        self._run(Backlight._wake)
+
+    @property
+    def asleep(self) -> bool:
+        """Whether ``sleep()`` has been called since the last ``wake()``."""
+        return self._asleep
 
     def deinit(self) -> None:
         """Puts the light out and takes EN low, as the end of ``with`` does.
@@ -308,6 +333,20 @@ class Backlight:
         finally:
             if lock.queue and action is not None:
                 self._apply_deferred(3)  # off, a level and on may each fail, and the rest go on
+
+    def _run_awake(
+        self: "Driver",
+        action: "Callable[[Driver, Unpack[Arguments]], T]",
+        *arguments: "Unpack[Arguments]",
+    ) -> "T":
+        """The same, for an action that needs the chip."""
+
+        def run_if_awake(_: object) -> "T":
+            if self._asleep:
+                raise RuntimeError("this backlight is asleep: call wake() first")
+            return action(self, *arguments)
+
+        return self._run(run_if_awake)
 
     def _apply_deferred(self, failures_left: int) -> None:
         """Goes on past a request that fails, but not for ever: a timer may keep on asking."""
@@ -377,10 +416,10 @@ class Backlight:
         """Sets the level, unless a deferred request would replace it at once."""
         self._deferred.show(level)
 
-    def _present_level(self) -> int:
+    def _present_level(self, ask_chip: bool = True) -> int:
         """Where a step or a fade starts."""
         held = self._deferred.held_level
-        return self._actual_level(self._level_to_move_from() if held is None else held)
+        return self._actual_level(self._level_to_move_from(ask_chip) if held is None else held)
 
     def _add_output(
         self, release: "Callable[[], None]", wrap_enable: "Callable[[Enable], Enable] | None" = None
@@ -393,8 +432,25 @@ class Backlight:
     def _reset(self) -> None:
         require(self._enable, "enable")
         self._shut_down()
-        clock.sleep(0.04)  # the ISL97671 ignores EN for 30.5 ms
+        clock.sleep(_SHUT_DOWN)
         self._start_up()
+
+    def _sleep(self) -> None:
+        require(self._enable, "enable")
+        if not self._asleep:
+            self._asleep = True
+            try:
+                self._go_dark()
+            except OSError:
+                pass  # EN darkens it
+            finally:
+                self._shut_down()
+            clock.sleep(_SHUT_DOWN)
+
+    def _wake(self) -> None:
+        if self._asleep or self._is_dirty():  # so that a wake that has failed can be tried again
+            self._asleep = False
+            self._start_up()
 
     def _close(self) -> None:
         if self._closed:
@@ -418,6 +474,11 @@ class Backlight:
             """Records the level, and then writes it. On I2C, see ``Registers.change_level()``."""
 
         def _set_enabled(self, enabled: bool) -> None: ...
+        def _go_dark(self) -> None:
+            """Puts the light out for a sleep, and keeps the level and ``enabled``."""
+
+        def _start_up(self) -> None:
+            """Gives a chip that has been shut down its level and settings."""
 
     def _get_level(self) -> int:
         return self._level
@@ -425,7 +486,7 @@ class Backlight:
     def _get_enabled(self) -> bool:
         return self._enabled
 
-    def _level_to_move_from(self) -> int:
+    def _level_to_move_from(self, ask_chip: bool) -> int:
         return self._level
 
     def _actual_level(self, level: int) -> int:
@@ -439,9 +500,6 @@ class Backlight:
     def _shut_down(self) -> None:
         if self._enable is not None:
             self._enable.off()
-
-    def _start_up(self) -> None:
-        """Gives a chip that has been shut down its level and settings."""
 
     def _has_unsent_frame(self) -> bool:
         return False

@@ -85,6 +85,7 @@ class _Chip:
     #: The chip's ``I2CDevice``.
     i2c_device: I2CDevice
 
+    i2c = address = property()  # assigning to them raises, as on the full drivers
     _HAS_KNOWN_ID = True
     # All that is remembered is how the chip dims. So setting the level needs no read, and
     # switching off does not lose DPST mode, whose control register is then 0 as after a reset.

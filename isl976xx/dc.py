@@ -5,6 +5,7 @@ from micropython import const
 from . import clock
 from ._analog import analog_output
 from ._checks import checked_int, checked_number
+from ._fixed import fixed
 from ._pins import Enable
 from .backlight import Backlight
 
@@ -20,6 +21,7 @@ _STEP = 0.05  # of full current, to keep each step of V_OUT under 2.3% of OVP
 _SETTLE_MS = const(20)
 
 
+@fixed("backlight vdim r_set r_dim reference floor ganged")
 class DCDimmer:
     """Scales the peak current. Create it before enabling the backlight, with the DAC at 0 V.
 

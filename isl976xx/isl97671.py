@@ -3,6 +3,7 @@
 from micropython import const
 
 from ._checks import checked_choice, checked_int
+from ._fixed import fixed
 from ._i2c.fields import Field, Layout, with_settings
 from ._i2c.registers import Registers
 from ._i2c.smbus import SMBusBacklight, channels_down
@@ -55,6 +56,7 @@ _PIN_MODES = ("pwm", "direct")
 _PWM_TIMES_DC = const(255 * 255)
 
 
+@fixed("chips")
 @with_settings
 class ISL97671(SMBusBacklight):
     """The driver of an ISL97671: six channels of 40 mA, on I2C.
@@ -154,11 +156,11 @@ class ISL97671(SMBusBacklight):
     @resolution.setter
     def resolution(self, bits: int) -> None:
         bits = checked_choice("resolution", bits, (8, 16))
-        self._run(lambda _: self._change_mode_and_bits(None, bits))
+        self._run_awake(lambda _: self._change_mode_and_bits(None, bits))
 
     def retry_channel(self, channel: int) -> None:
         """Gives a failed channel another try, without disturbing the rest."""
-        self._run(ISL97671._retry_channel, checked_int("channel", channel, 0, 5))
+        self._run_awake(ISL97671._retry_channel, checked_int("channel", channel, 0, 5))
 
     # Settings with a rule of their own
 
@@ -234,12 +236,13 @@ class ISL97671(SMBusBacklight):
         control = BL_CTL.encode(registers.target_of(BL_CTL), mode)
         registers.set_target(_CONTROL, control)
         now = registers.read(_CONTROL)
+        may_have_rested = self._pin and self._pin.low and self._mode != "dpst"
         lit = now & control & BL_CTL.bit_mask
         # Dim
         if target[_DC] < registers.read(_DC):
             registers.write_target(_DC)
         if _CHANNELS in target:
-            mask = registers.read(_CHANNELS)
+            mask = self._read_channels()
             if not mask or mask & ~target[_CHANNELS]:  # a wide phase step needs the few first
                 registers.transfer(_CHANNELS, mask & target[_CHANNELS])
         direct_changes = registers.read_field(DIRECT_PWM) != registers.target_of(DIRECT_PWM)
@@ -265,6 +268,8 @@ class ISL97671(SMBusBacklight):
         registers.write_target(_DC)
         registers.write_target(_CHANNELS)
         registers.transfer(_CONTROL, control)
+        if may_have_rested:
+            registers.rule_out_reset()
 
     # Adopting the chip
 
@@ -295,7 +300,7 @@ class ISL97671(SMBusBacklight):
 
     def _restore_if_forgotten(self) -> None:
         if not self._registers.read(_CONTROL):
-            self._registers.restore()
+            self._registers.resume()
 
     def _get_enabled(self) -> bool:
         if self._has_forgotten():
@@ -304,8 +309,14 @@ class ISL97671(SMBusBacklight):
 
     # Faults
 
+    def _read_channels(self) -> int:
+        """A dark chip may have read 0 there, so once it is lit the target is no surprise."""
+        registers = self._registers
+        relit = BL_CTL.decode(registers.last_seen[_CONTROL]) and not registers.last_seen[_CHANNELS]
+        return registers.read(_CHANNELS, registers.target_of(CH) if relit else None)
+
     def _read_mask(self) -> int:
-        return self._enabled_mask(self._registers.read(_CHANNELS), self._registers.read(_STATUS))
+        return self._enabled_mask(self._read_channels(), self._read_status())
 
     def _enabled_mask(self, mask: int, status: int) -> int:
         """The mask that was read, if it can only mean what is enabled. Otherwise the target.
@@ -317,9 +328,9 @@ class ISL97671(SMBusBacklight):
 
     def _read_faults(self) -> "tuple[Status, bool, bool]":
         registers = self._registers
-        status, enabled = registers.read(_STATUS, usual=0), registers.target_of(CH)
+        status, enabled = self._read_status(), registers.target_of(CH)
         running, fault = BL_STAT.decode(status), FAULT.decode(status)
-        mask = registers.read(_CHANNELS) if running else enabled
+        mask = self._read_channels() if running else enabled
         missing, down = _channels_of(enabled & ~mask), channels_down(status)
         if missing and registers.chips > 1:  # a healthy chip's zeros hide the fault bits
             fault, down = True, min(2, len(missing))
@@ -336,7 +347,7 @@ class ISL97671(SMBusBacklight):
     def _clear_faults(self) -> None:
         registers = self._registers
         registers.transfer(_STATUS, 0)
-        status = registers.read(_STATUS)
+        status = self._read_status()
         faulty = FAULT.decode(status)
         if not faulty and registers.chips > 1:  # FAULT does not show the trouble of only one
             faulty = self._read_faults()[0].fault or not BL_STAT.decode(status)

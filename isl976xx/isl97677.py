@@ -151,17 +151,17 @@ class ISL97677(SMBusBacklight):
     # Faults
 
     def _read_faults(self) -> "tuple[Status, bool, bool]":
-        status = self._registers.read(_STATUS, usual=0)
+        status = self._read_status()
         running, down = BL_STAT.decode(status), channels_down(status)
         # It is on while it has a channel left. That register is only named, so it is seldom asked.
-        on = running and (not down or self._registers.transfer(_CHANNELS) != 0)
+        on = running and (not down or self._registers.read(_CHANNELS) != 0)
         thermal, overcurrent = THRM_SHDN.decode(status), OV_CURR.decode(status)
         return Status(on, FAULT.decode(status), thermal, overcurrent, down, None), running, True
 
     def _clear_faults(self) -> None:
         registers = self._registers
         registers.transfer(_STATUS, 0)
-        status = registers.read(_STATUS)
+        status = self._read_status()
         # After overheating it stays dark, which FAULT need not show.
         if (FAULT.decode(status) or not BL_STAT.decode(status)) and registers.read_field(BL_CTL):
             self._restart()

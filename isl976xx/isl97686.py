@@ -6,6 +6,7 @@ from adafruit_bus_device.spi_device import SPIDevice
 from micropython import const
 
 from ._checks import checked_flag, checked_int, checked_number
+from ._fixed import fixed
 from ._options import Option, digital, is_open_drain
 from ._spi.echo import measure
 from ._spi.pacer import Pacer
@@ -22,9 +23,11 @@ if TYPE_CHECKING:
     from ._types import SPI, DigitalInOut, SPIBus
 
 _FULL = const(1023)
+_NAP_MS = const(20)  # between two looks at a sleeping chain
 _SEQUENCES = (list, tuple, array, bytes, bytearray, memoryview)  # taken without a copy
 
 
+@fixed("spi cs chips current_select baudrate frame frame_rate")
 class ISL97686(Backlight):
     """A chain, with the ``len()``, indices and slices of a list of zones.
 
@@ -69,11 +72,11 @@ class ISL97686(Backlight):
         super().__init__(spi, enable)
         self._max_level = self._level = _FULL
         self._enabled = False
-        # _awake      EN has been taken high, which waits for the first frame.
-        # _unsent     A change is waiting for the next paced frame. Only a whole frame clears it.
-        # _sent_dark  The last frame that went out whole was an "off".
-        # _drafting   Zones have been set but not shown, so they are in _draft and not in _shown.
-        self._awake = self._unsent = self._sent_dark = self._drafting = False
+        # _en_is_high  EN has been taken high, which waits for the first frame.
+        # _unsent      A change is waiting for the next paced frame. Only a whole frame clears it.
+        # _sent_dark   The last frame that went out whole was an "off".
+        # _drafting    Zones have been set but not shown, so they are in _draft and not in _shown.
+        self._en_is_high = self._unsent = self._sent_dark = self._drafting = False
         self._shown = array("H", [_FULL] * (4 * chips))
         self._draft = array("H", self._shown)
         self._scratch = array("H", self._shown)
@@ -96,6 +99,7 @@ class ISL97686(Backlight):
         except OSError:  # the program may itself hold the lock for now, so the first frame checks
             self._connect(baudrate, baudrate)
         self._csel.hold()
+        frame._freeze()
 
     def __repr__(self) -> str:
         return "<ISL97686 chain: chips=%d, zones=%d>" % (len(self) // 4, len(self))
@@ -160,7 +164,7 @@ class ISL97686(Backlight):
 
         :param max_chips: the longest chain to look for, at 16 bytes of memory a chip
         """
-        return self._run(ISL97686._measure, checked_int("max_chips", max_chips, 1, 512))
+        return self._run_awake(ISL97686._measure, checked_int("max_chips", max_chips, 1, 512))
 
     # The wire
 
@@ -225,6 +229,11 @@ class ISL97686(Backlight):
         draw(self._zones())
         self._show_zones(None)
 
+    def _redraw(self, draw: "Callable[[array[int]], None]") -> None:
+        """The same for the zones that are showing. Any that wait for ``show()`` go on waiting."""
+        draw(self._shown)
+        self._changed()
+
     def _show_zones(self, levels: "Iterable[int] | None") -> None:
         if levels is not None:
             self._take(levels, len(self._shown))
@@ -243,18 +252,23 @@ class ISL97686(Backlight):
     def _set_enabled(self, enabled: bool) -> None:
         self._enabled = enabled
         self._changed()
-        if not (enabled or self._sent_dark):  # the program may sleep next
+        if not (enabled or self._sent_dark or self._asleep):  # the program may stop next
             self._send()
 
-    def _wake(self) -> None:
+    def _raise_en(self) -> None:
         if not self._clock_is_checked:
             self._check_clock()
-        if self._enable and not self._awake:
+        if self._enable and not self._en_is_high:
             self._enable.on()
-        self._awake = True
+        self._en_is_high = True
+
+    def _go_dark(self) -> None:
+        self._unsent = False
+        if self._enable and self._enable.pin.value:
+            self._send()
 
     def _shut_down(self) -> None:
-        self._awake = False
+        self._en_is_high = False
         super()._shut_down()
 
     def _start_up(self) -> None:
@@ -264,6 +278,8 @@ class ISL97686(Backlight):
 
     def _changed(self) -> None:
         """With a pacer, a change waits for the next frame."""
+        if self._asleep:
+            return
         if self._pacer is None:
             self._send()
         else:
@@ -276,21 +292,21 @@ class ISL97686(Backlight):
         if self._bus_is_busy():
             return BUSY_PAUSE
         self.update()
-        return max(0, self._pacer.wait() if self._pacer else 0) / 1000
+        return max(0, self._pacer.wait() if self._pacer and not self._asleep else _NAP_MS) / 1000
 
     def _has_unsent_frame(self) -> bool:
         return self._unsent
 
     def _send_due_frame(self, milliseconds: int) -> int:
-        if self._pacer is None:
+        if self._pacer is None or self._asleep:
             return milliseconds
         self._send_if_due()
         return max(0, min(milliseconds, self._pacer.wait()))
 
     def _send_if_due(self) -> bool:
-        if self._pacer is None or self._pacer.wait() > 0:
+        if self._pacer is None or self._asleep or self._pacer.wait() > 0:
             return False
-        self._wake()  # first, so that the wait for EN does not shorten the gap to the next frame
+        self._raise_en()  # first, or the wait for EN would shorten the gap to the next frame
         self._pacer.count_frame()
         if self._unsent:
             self._send()
@@ -300,13 +316,13 @@ class ISL97686(Backlight):
 
     def _send(self) -> None:
         self._pack()
-        self._wake()
+        self._raise_en()
         self._wire.send(self._frame)
         self._unsent, self._sent_dark = False, not self._enabled
 
     def _pack(self) -> None:
         """The frame is the zones as last shown, times the level; or zeros, when off."""
-        level = self._level if self._enabled else 0
+        level = self._level if self._enabled and not self._asleep else 0
         words, scratch = self._shown, self._scratch
         if level != _FULL:
             for zone in range(len(words)):
@@ -320,5 +336,5 @@ class ISL97686(Backlight):
 
     def _measure(self, max_chips: int) -> int:
         self._pack()
-        self._wake()
+        self._raise_en()
         return measure(self._wire, self._frame, max_chips)

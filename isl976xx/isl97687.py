@@ -4,6 +4,7 @@ from micropython import const
 
 from ._analog import analog_output
 from ._checks import checked_flag, checked_int, checked_number
+from ._fixed import fixed
 from ._options import Option, digital
 from ._pins import drive, require
 from ._pwm import Output, PinBacklight, pwm_output, runs_at
@@ -16,6 +17,9 @@ _FULL = const(0xFFFF)
 _HALF = const(0x8000)
 
 
+@fixed(
+    "analog analog_reference analog_enable phase_shift_pin vsync_enable frame_sync current_select"
+)
 class ISL97687(PinBacklight):
     """The ISL97687. ``max_level`` is 1023, 65535 in direct mode, or 255 on ACTL alone.
 
@@ -59,6 +63,7 @@ class ISL97687(PinBacklight):
         self._en_vsync = Option("vsync_enable", vsync_enable, clocked="vsync")
         self._csel = Option("current_select", current_select)
         self._stv = None if frame_sync is None else pwm_output("frame_sync", frame_sync)
+        self._stv_duty = 0  # what a sleep has taken from it
         self._last_rate = (0, 0)  # as it was asked for, and as the timer rounded it
 
         if pwm is None:
@@ -125,7 +130,7 @@ class ISL97687(PinBacklight):
 
     @vsync.setter
     def vsync(self, locked: bool) -> None:
-        self._run(ISL97687._set_vsync, checked_flag("vsync", locked))
+        self._run_awake(ISL97687._set_vsync, checked_flag("vsync", locked))
 
     @property
     def frame_rate(self) -> int:
@@ -139,7 +144,7 @@ class ISL97687(PinBacklight):
     @frame_rate.setter
     def frame_rate(self, hertz: int) -> None:
         hertz = int(checked_number("frame_rate", hertz, 30, 240) + 0.5)  # boards take ints
-        self._run(ISL97687._set_frame_rate, hertz)
+        self._run_awake(ISL97687._set_frame_rate, hertz)
 
     # ACTL
 
@@ -162,7 +167,8 @@ class ISL97687(PinBacklight):
         if self._factor is None:
             self._end_fade_at(level)
         else:
-            self._factor.write(level)
+            if not self._asleep:
+                self._factor.write(level)
             self._analog_level, self._factor_is_set = level, True
 
     def _set_level(self, level: int) -> None:
@@ -170,10 +176,9 @@ class ISL97687(PinBacklight):
         if self._enabled and not self._factor_is_set:
             self._set_analog_level(self._analog_level)
 
-    def _start_up(self) -> None:
-        if self._enabled and self._factor is not None:
+    def _prepare_light(self) -> None:
+        if self._factor is not None:
             self._set_analog_level(self._analog_level)
-        super()._start_up()
 
     # STV
 
@@ -204,6 +209,16 @@ class ISL97687(PinBacklight):
                     )
         self._last_rate = (hertz, stv.frequency)
         stv.duty_cycle = _HALF
+
+    def _go_dark(self) -> None:
+        self._output.write(0)
+        self._stv_duty = self._stv.duty_cycle if self._stv else 0
+        self._release()
+
+    def _start_up(self) -> None:
+        if self._stv and self._stv_duty:
+            self._stv.duty_cycle, self._stv_duty = self._stv_duty, 0
+        super()._start_up()
 
     def _release(self) -> None:
         if self._stv is not None:

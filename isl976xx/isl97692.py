@@ -3,6 +3,7 @@
 from micropython import const
 
 from ._checks import checked_flag
+from ._fixed import fixed
 from ._options import Option
 from ._pwm import Output, PinBacklight
 
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from ._types import DigitalInOut, PWMOut
 
 
+@fixed("phase_shift_pin")
 class ISL97692(PinBacklight):
     """The ISL97692. ``max_level`` is 255, or 65535 in direct mode.
 

@@ -97,7 +97,7 @@ class ISL97694A(I2CBacklight):
         registers.set_target_of(BITS, bits)
 
     def _identify(self) -> None:
-        self._registers.read(_CONTROL)
+        self._registers.transfer(_CONTROL)  # it has no ID, so any answer will do
 
     def _follow_targets(self) -> None:
         bits = self._registers.target_of(BITS)

@@ -44,6 +44,8 @@ class Bench:
     :param corner: for the chips that are added without one
     """
 
+    strict = readings = keep = first_tick = corner = property()  # only the constructor takes them
+
     def __init__(
         self,
         strict: bool = True,

@@ -14,7 +14,8 @@ from schemdraw import elements
 Point = tuple[float, float]
 ROW = 0.8
 POWER, SUPPLY, GROUND = "#d02020", "#c06000", "#555555"
-BLUE, GREEN, PURPLE, TEAL = "#1060d0", "#108030", "#9030b0", "#008890"
+BLUE, GREEN, PURPLE, TEAL, PINK = "#1060d0", "#108030", "#9030b0", "#008890", "#d04090"
+PULL_DOWN = "The resistor on EN keeps the chip off until the program starts, and in deep sleep."
 
 #: The label of the header's pin for each job.
 HOSTS = {
@@ -50,8 +51,7 @@ HOSTS = {
 #: From the pin tables of FN7631, FN7953 and FN7839, for the QFN packages.
 CHIPS = {
     "ISL97671": "FAULT 1; VIN 2; EN 3; PWM 5; SDA 6; SCL 7; AGND 9; PGND 19",
-    "ISL97686": "SDO 1; CS 2; CLK 3; SDI 4; EN_VSYNC 6; VIN 8; EN 9; AGND 10; CSEL 28; "
-    "PGND 14, 22, 27",
+    "ISL97686": "SDO 1; CS 2; CLK 3; SDI 4; EN_VSYNC 6; VIN 8; EN 9; AGND 10; CSEL 28; PGND 22, 27",
     "ISL97692": "AGND 1; ENPS 4; PWMI 5; EN 6; VIN 7; PGND 10",
 }
 
@@ -110,44 +110,50 @@ def supply(volts: str, x: float, minus: int) -> Box:
 
 
 def i2c(host: str) -> Wiring:
-    left = {"EN": 0, "PWM": 2, "SDA": 3, "SCL": 4, "AGND": 5}
+    left = {"PWM": 0, "SDA": 3, "SCL": 4, "EN": 5, "AGND": 8}
     boxes = {
-        "host": header(host, {"3V3": 0, "SDA": 3, "SCL": 4, "GND": 5}),
-        "chip": chip("ISL97671", 9, 5, left, {"VIN": 0, "FAULT": 2, "PGND": 5}),
-        "supply": supply("4.5 to 26.5 V", 16, 5),
+        "host": header(host, {"3V3": 0, "SDA": 3, "SCL": 4, "EN": 5, "GND": 8}),
+        "chip": chip("ISL97671", 9, 5, left, {"VIN": 0, "FAULT": 2, "PGND": 8}),
+        "supply": supply("4.5 to 26.5 V", 16, 8),
     }
     nets = [
-        Net("host.3V3 chip.EN chip.PWM", POWER, 8.2),
+        Net("host.3V3 chip.PWM", POWER, 8.2),
+        Net("host.EN chip.EN", PURPLE, 8),
         Net("host.SDA chip.SDA", BLUE, 8),
         Net("host.SCL chip.SCL", GREEN, 8),
         Net("host.GND chip.AGND", GROUND, 8),
         Net("supply.+ chip.VIN", SUPPLY, 15),
         Net("supply.− chip.PGND", GROUND, 15),
     ]
-    note = "FAULT is near the LED supply's voltage. Never wire it to a GPIO."
+    note = f"{PULL_DOWN}\nFAULT is near the LED supply's voltage. Never wire it to a GPIO."
+    pull_down = [Resistor("host.EN host.GND", "4.7k", 6)]
     if host == "pi":
-        return Wiring(boxes, nets, [], f"{note}\nThe Pi has its own pull-ups on SDA and SCL.")
+        return Wiring(
+            boxes, nets, pull_down, f"{note}\nThe Pi has its own pull-ups on SDA and SCL."
+        )
     pull_ups = [
         Resistor("host.3V3 host.SDA", "4.7k", 4.5),
         Resistor("host.3V3 host.SCL", "4.7k", 6.5),
     ]
-    return Wiring(boxes, nets, pull_ups, note)
+    return Wiring(boxes, nets, pull_ups + pull_down, note)
 
 
 def spi(host: str) -> Wiring:
-    first = {"EN": 0, "CLK": 1, "CS": 2, "SDI": 3, "AGND": 4, "SDO": 5}
-    second = {"SDI": 8, "AGND": 9, "CS": 10, "CLK": 11, "EN": 12, "SDO": 13}
+    first = {"CLK": 0, "CS": 1, "SDI": 2, "EN": 3, "AGND": 6, "SDO": 7}
+    second = {"SDI": 10, "AGND": 11, "CS": 12, "CLK": 13, "EN": 14, "SDO": 16}
     power = {"VIN": 0, "PGND": 2, "CSEL": 3, "EN_VSYNC": 4}
-    buffer = {"VCC": 12, "IN": 13, "GND": 14}
+    buffer = {"VCC": 15, "IN": 16, "GND": 17}
+    rows = {"SCK": 0, "CS": 1, "MOSI": 2, "EN": 3, "GND": 6, "3V3": 12, "MISO": 16}
     boxes = {
-        "host": header(host, {"3V3": 0, "SCK": 1, "CS": 2, "MOSI": 3, "GND": 4, "MISO": 13}),
+        "host": header(host, rows),
         "a": chip("ISL97686 (zones 0 to 3)", 12, 6, first, power),
-        "b": chip("ISL97686 (zones 4 to 7)", 12, 6, second, {p: r + 8 for p, r in power.items()}),
-        "buffer": Box("Optional\nbuffer", 4.8, 2.6, {"OUT": 13}, buffer, {}),
+        "b": chip("ISL97686 (zones 4 to 7)", 12, 6, second, {p: r + 10 for p, r in power.items()}),
+        "buffer": Box("Optional\nbuffer", 4.8, 2.6, {"OUT": 16}, buffer, {}),
         "supply": supply("9 to 32 V", 20.2, 2),
     }
     nets = [
-        Net("host.3V3 a.EN b.EN buffer.VCC", POWER, 8.4),
+        Net("host.3V3 buffer.VCC", POWER, 7.8),
+        Net("host.EN a.EN b.EN", PINK, 8.4),
         Net("host.SCK a.CLK b.CLK", GREEN, 9.1),
         Net("host.CS a.CS b.CS", PURPLE, 9.8),
         Net("host.MOSI a.SDI", BLUE, 9),
@@ -159,7 +165,12 @@ def spi(host: str) -> Wiring:
         Net("supply.+ a.VIN b.VIN", SUPPLY, 19.5),
         Net("supply.− a.PGND a.CSEL a.EN_VSYNC b.PGND b.CSEL b.EN_VSYNC", GROUND, 18.7),
     ]
-    return Wiring(boxes, nets, [], "SDO may reach 5 V. Never wire it straight to a GPIO.")
+    notes = (
+        PULL_DOWN,
+        "SDO may reach 5 V. Never wire it straight to a GPIO.",
+        "Pin 14, the third PGND, goes only to the foot of the board's sense resistor. Add no wire.",
+    )
+    return Wiring(boxes, nets, [Resistor("host.EN host.GND", "4.7k", 6)], "\n".join(notes))
 
 
 def pins(host: str) -> Wiring:
@@ -177,8 +188,7 @@ def pins(host: str) -> Wiring:
         Net("supply.+ chip.VIN", SUPPLY, 15),
         Net("supply.− chip.PGND", GROUND, 15),
     ]
-    note = "The resistor keeps the panel dark until the program drives EN."
-    return Wiring(boxes, nets, [Resistor("host.EN host.GND", "4.7k", 6)], note)
+    return Wiring(boxes, nets, [Resistor("host.EN host.GND", "4.7k", 6)], PULL_DOWN)
 
 
 DRAWINGS = {

@@ -5,6 +5,7 @@ from micropython import const
 
 from .._bus import ETIMEDOUT
 from .._checks import checked_int
+from .._fixed import fixed
 from .._pins import require
 from ..backlight import Backlight
 from .fields import Layout
@@ -39,6 +40,7 @@ class RegisterLevel:
         return level
 
 
+@fixed("i2c address")
 class I2CBacklight(Backlight):
     """``Registers`` holds what the chip should have. This class knows what that means as light."""
 
@@ -62,12 +64,12 @@ class I2CBacklight(Backlight):
 
     def restore(self) -> None:
         """Writes every setting again, and switches on last."""
-        self._run(lambda _: self._registers.restore())
+        self._run_awake(lambda _: self._registers.restore())
 
     def read_register(self, register: int) -> int:
         """Reads one register, just as the bus gives it."""
         register = checked_int("register", register, 0, 255)
-        return self._run(lambda _: self._registers.transfer(register))
+        return self._run_awake(lambda _: self._registers.transfer(register))
 
     def write_register(self, register: int, value: int) -> None:
         """Writes one register. Nothing stops this from flashing, or from breaking a rule."""
@@ -82,7 +84,7 @@ class I2CBacklight(Backlight):
                 self._follow_targets()
             self._registers.transfer(register, value)
 
-        self._run(lambda _: self._registers.change_by(write))
+        self._run_awake(lambda _: self._registers.change_by(write))
 
     # The level, and on and off
 
@@ -96,8 +98,10 @@ class I2CBacklight(Backlight):
             require(None, "pwm")
         self._registers.change_level(control, level)
 
-    def _level_to_move_from(self) -> int:
+    def _level_to_move_from(self, ask_chip: bool) -> int:
         """A chip that has reset reads full, but gives no light."""
+        if not ask_chip:
+            return self._control.target()
         registers, level = self._registers, self._control.read()
         brightness = self._LAYOUT.level.address
         if registers.read(self._LAYOUT.switch.address):
@@ -118,10 +122,19 @@ class I2CBacklight(Backlight):
     def _set_enabled(self, enabled: bool) -> None:
         self._registers.change(self._LAYOUT.switch, enabled)
 
+    def _go_dark(self) -> None:
+        """A chip that keeps its registers must not light at the old level as EN rises."""
+        registers, switch = self._registers, self._LAYOUT.switch
+        try:
+            self._prepare_restore()
+            registers.transfer(switch.address, registers.read(switch.address) & ~switch.bit_mask)
+        finally:
+            registers.suspend()
+
     def _start_up(self) -> None:
         if self._enable:
             self._enable.on()
-        self._registers.restore()
+        self._registers.resume()
 
     def _is_resting(self) -> bool:
         """Whether the level itself has shut the chip down."""

@@ -38,9 +38,9 @@ if TYPE_CHECKING:
         @property
         def _registers(self) -> Cache: ...
         @overload
-        def _run(self, action: Callable[["Owner"], T]) -> T: ...
+        def _run_awake(self, action: Callable[["Owner"], T]) -> T: ...
         @overload
-        def _run(self, action: Callable[["Owner", T], None], argument: T) -> None: ...
+        def _run_awake(self, action: Callable[["Owner", T], None], argument: T) -> None: ...
 
     Driver = TypeVar("Driver", bound=Owner)
     Value = TypeVar("Value")
@@ -103,10 +103,10 @@ class Field(Bits[T]):
         return checked_int(self.name, value, 0, top)  # type: ignore[return-value]
 
     def __get__(self, driver: "Owner | None", owner: object = None) -> object:
-        return self if driver is None else driver._run(self.get)
+        return self if driver is None else driver._run_awake(self.get)
 
     def __set__(self, driver: "Owner", value: object) -> None:
-        driver._run(self.set, value)
+        driver._run_awake(self.set, value)
 
     # A driver replaces these two through @FIELD.getter and @FIELD.setter.
 

@@ -85,6 +85,11 @@ class PWMPin:
         self.low = not self.duty
         return woken
 
+    def rest(self) -> None:
+        """Takes the pin low for a sleep, and keeps its target."""
+        self.output.put(0)
+        self.low = True
+
     def dim(self) -> None:
         """Takes the pin down, if that is where it is going, ahead of a change of mode."""
         if self.actual(self.duty) < self.output.pwm.duty_cycle:

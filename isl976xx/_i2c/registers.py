@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .._types import I2C, I2CBus, LevelControl, T
 
 _TRIES = const(3)
+_MOST_READS = const(8)
 _EIO = const(5)
 #: What every read gives when SDA is stuck, or behind a bridge that reports no missing ACK.
 _STUCK = (0x00, 0xFF)
@@ -69,13 +70,20 @@ class Registers:
         # dirty          The chip may differ from the targets. It is set before a change's first
         #                write and cleared after its last, so any exception leaves it set. While it
         #                is, the next change writes every target, and not only its own.
+        # _suspended     The chip is asleep. The cache is dirty, and stands in for it: a read gives
+        #                the target, and a restore waits for resume().
+        # _looks_reset   A setting has gone back to its default, with the control register at 0,
+        #                since a reset was last ruled out.
+        # resets         How many unplanned resets a restore has mended.
+        # restarts       How many times the driver has itself shut the chip down and restored it.
         # last_seen      What each register was last read as, or written to.
         # last_written   What we have written to each since a reset was last ruled out, or None.
         # heard_a_zero, heard_a_one
         #                The bits that reads have given since the stuck-bus check began. Only a chip
         #                gives both.
         self.target: dict[int, int] = {}
-        self.dirty = False
+        self.dirty = self._suspended = self._looks_reset = False
+        self.resets = self.restarts = 0
         self.last_seen = {register: self.default(register) for register in layout.table}
         self.last_written: "dict[int, int | None]" = {}
         self.heard_a_zero = self.heard_a_one = False
@@ -122,9 +130,21 @@ class Registers:
     def restore(self) -> None:
         """Writes every target, on or off too. Only this cleans the cache after a failure."""
         self.dirty = True
-        self._write_targets()
-        self.rule_out_reset()
-        self.dirty = False
+        if not self._suspended:
+            self._write_targets()
+            self.resets += self._looks_reset
+            self.rule_out_reset()
+            self.dirty = False
+
+    def suspend(self) -> None:
+        self.dirty = self._suspended = True
+
+    def resume(self) -> None:
+        """Restores a chip that the driver has itself shut down, whose reset is no news."""
+        self._suspended, resets = False, self.resets
+        self.restarts += 1
+        self.restore()
+        self.resets = resets
 
     def mark_dirty(self) -> None:
         self.dirty = True
@@ -132,7 +152,7 @@ class Registers:
     # Targets
 
     def default(self, register: int) -> int:
-        return self.layout.table[register][0]
+        return self.layout.table[register][0] if register in self.layout.table else 0
 
     def target_of(self, field: "Field[T]") -> "T":
         return field.decode(self.target.get(field.address, self.default(field.address)))
@@ -174,6 +194,7 @@ class Registers:
         return value != default and value != self.last_written[register]
 
     def rule_out_reset(self) -> None:
+        self._looks_reset = False
         for register in self.last_written:
             self.last_written[register] = None
 
@@ -184,31 +205,42 @@ class Registers:
         """
         control, undefined = self.read(self.layout.switch.address), self.layout.selector.bit_mask
         if not control:
+            foreign = False
             for register in self.layout.settings:
                 value = self.read(register)
                 if self.is_foreign(register, value):
-                    self.target[register] = value
+                    self.target[register], foreign = value, True
+            self._looks_reset = self._looks_reset and not foreign
         return bool(control and control & undefined != undefined)
 
     # Reading
 
-    def read(self, register: int, usual: "int | None" = None) -> int:
+    def read(self, register: int, expected: "int | None" = None) -> int:
         """A register, with its reserved and fixed bits as they must be written.
 
-        A new value that a stuck bus would also give is believed only if the chip repeats it.
+        I2C has no checksum, so an unexpected value is believed only if the chip repeats it.
 
-        :param usual: a value that is believed at once, as the caller is in a stuck-bus check
+        :param expected: by default, what was last seen there
         """
-        reply = self._listen(register)
-        while reply in _STUCK and reply != self.last_seen[register] and reply != usual:
-            self.begin_bus_check()
-            self.end_bus_check()
-            first, reply = reply, self._listen(register)
-            if reply == first:
+        if self._suspended:
+            return self.target[register]
+        before, default = self.last_seen.get(register), self.default(register)
+        first = expected = before if expected is None else expected
+        for _ in range(_MOST_READS):
+            reply = self._listen(register)
+            if reply == expected or reply == first:  # noqa: SIM109 - a tuple allocates
                 break
+            first = reply
+            if reply in _STUCK:
+                self.begin_bus_check()
+                self.end_bus_check()
+        else:
+            raise OSError(_EIO, "%s: register 0x%02x never reads the same" % (self.name, register))
         self.last_seen[register] = reply
-        defined = self.layout.defined[register]
-        return reply & defined | self.default(register) & ~defined
+        if reply == default != before and register in self.layout.settings:
+            self._looks_reset = self._looks_reset or not self.last_seen[self.layout.switch.address]
+        defined = self.layout.defined.get(register, 0xFF)
+        return reply & defined | default & ~defined
 
     def read_field(self, field: "Field[T]") -> "T":
         return field.decode(self.read(field.address))
@@ -280,8 +312,8 @@ class Registers:
                         command = self._command
                         command[0] = register
                         command[1] = self.last_written[register] = value
-                        self.last_seen[register] = value
                         self.device.write(command)
+                        self.last_seen[register] = value
                     bus.unlock()
                     return self._reply[0]
             except BaseException as error:  # Ctrl-C too, even inside try_lock() or unlock()

@@ -3,6 +3,7 @@
 from micropython import const
 
 from .._checks import checked_number
+from .._fixed import fixed
 from .._pins import require
 from ..smbus import Status
 from .chip import I2CBacklight, RegisterLevel
@@ -14,6 +15,10 @@ if TYPE_CHECKING:
 
     from .._types import LevelControl, PWMOut
     from .pwm_pin import PWMPin
+
+_CONTROL = const(0x01)
+_STATUS = const(0x02)
+_BL_STAT = const(0x08)
 
 
 class UnwiredLevel:
@@ -43,12 +48,14 @@ class UnwiredLevel:
         return level
 
 
+@fixed("pwm")
 class SMBusBacklight(I2CBacklight):
     #: Whether it stays dark after overheating, until BL_CTL is toggled.
     _LATCHES_HEAT = False
 
     _mode = "i2c"  # not the power-on DPST, which is dark while the pin is low
     _pin: "PWMPin | None" = None
+    _was_on = False  # as of the last read of the status
 
     @property
     def dpst_scale(self) -> float:
@@ -57,16 +64,16 @@ class SMBusBacklight(I2CBacklight):
 
     @dpst_scale.setter
     def dpst_scale(self, scale: float) -> None:
-        self._run(SMBusBacklight._set_dpst_scale, scale)
+        self._run_awake(SMBusBacklight._set_dpst_scale, scale)
 
     @property
     def status(self) -> Status:
         """The faults at this moment, as a ``Status``."""
-        return self._run(lambda _: self._registers.check_bus(self._read_faults)[0])
+        return self._run_awake(lambda _: self._registers.check_bus(self._read_faults)[0])
 
     def clear_faults(self) -> None:
         """Clears ``status.fault``. If that takes switching off and on, the light blinks."""
-        self._run(type(self)._clear_faults)
+        self._run_awake(type(self)._clear_faults)
 
     # Modes
 
@@ -108,6 +115,13 @@ class SMBusBacklight(I2CBacklight):
             else:
                 pin.drive()
 
+    def _go_dark(self) -> None:
+        try:
+            super()._go_dark()
+        finally:
+            if self._pin:
+                self._pin.rest()
+
     # Identity and faults
 
     def _check_identity(self, revision: "Field[int]") -> None:
@@ -120,6 +134,16 @@ class SMBusBacklight(I2CBacklight):
                 % (registers.name, identity, first, first | revision.bit_mask)
             )
 
+    def _read_status(self) -> int:
+        """As BL_STAT follows the switch, a change of that bit alone needs no second read."""
+        registers = self._registers
+        expected = registers.last_seen[_STATUS]
+        on = self._LAYOUT.switch.decode(registers.last_seen[_CONTROL]) and not self._is_resting()
+        if on != self._was_on or not expected:
+            expected = expected & ~_BL_STAT | _BL_STAT * on
+        self._was_on = on
+        return registers.read(_STATUS, expected)
+
     def _is_lit(self) -> bool:
         """Whether the target level sends any current through the strings."""
         return bool(self._control.target() and (not self._pin or self._pin.duty))
@@ -127,7 +151,7 @@ class SMBusBacklight(I2CBacklight):
     def _restart(self) -> None:
         """Toggles BL_CTL, which clears the faults and tries every channel again."""
         self._prepare_restore()
-        self._registers.transfer(self._LAYOUT.switch.address, self._mode_bits())
+        self._registers.transfer(_CONTROL, self._mode_bits())
         self._registers.restore()
 
     if TYPE_CHECKING:  # each chip supplies these

@@ -4,6 +4,7 @@ from micropython import const
 
 from .. import clock
 from .._checks import checked_number
+from .._fixed import fixed
 from ..backlight import BUSY_PAUSE, NOT_A_DRIVER, Backlight
 from ._fade import Fade
 from ._scale import Scale
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 _LONGEST_FADE = const(86_400)
 _PAUSE = const(10)  # milliseconds between the updates of a wait
+_IDLE_PAUSE = 0.02  # seconds between two looks for a new fade
 
 
 def cie1931(lightness: float) -> float:
@@ -32,6 +34,20 @@ def gamma(exponent: float) -> "Callable[[float], float]":
     return lambda lightness: lightness**exponent
 
 
+def _checked_limits(floor: float, ceiling: float) -> "tuple[float, float]":
+    floor, ceiling = checked_number("floor", floor), checked_number("ceiling", ceiling)
+    if floor >= ceiling:
+        raise ValueError("floor must be below ceiling, but %s is not below %s" % (floor, ceiling))
+    return floor, ceiling
+
+
+class _Latest:
+    """The Dimmer that last started a fade of a driver, so that ``aio.run()`` can carry it on."""
+
+    dimmer: "Dimmer | None" = None
+
+
+@fixed("backlight curve")
 class Dimmer:
     """Sets a backlight's level. It never switches the backlight on or off.
 
@@ -54,15 +70,11 @@ class Dimmer:
             raise TypeError(NOT_A_DRIVER % (backlight,))
         if not callable(curve):
             raise TypeError("curve must be a function such as cie1931, not %r" % (curve,))
-        floor = checked_number("floor", floor)
-        ceiling = checked_number("ceiling", ceiling)
-        if floor >= ceiling:
-            raise ValueError(
-                "floor must be below ceiling, but %s is not below %s" % (floor, ceiling)
-            )
+        self._limits = _checked_limits(floor, ceiling)
         self._backlight = backlight
-        self._scale = Scale(self._backlight, curve, floor, ceiling)
+        self._scale = Scale(self._backlight, curve, *self._limits)
         self._course = Fade(self._scale)
+        # _limits     The floor and ceiling last asked for. _scale follows, inside the bus lock.
         # _lightness  The last that was asked for.
         # _token      The last fade token that this Dimmer took. The backlight knows if it holds.
         # _running    Whether that token's fade has started, and has yet to write its last level.
@@ -74,6 +86,8 @@ class Dimmer:
         self._running = False
         self._sent = -1
         self._follower = self._follow  # bound once, as binding allocates
+        self._limiter = self._follow_limits
+        self._latest = backlight._shared(_Latest)
 
     @property
     def lightness(self) -> float:
@@ -86,6 +100,27 @@ class Dimmer:
         self._backlight._run_or_defer(
             lambda _: self._set(self._scale.level_at(lightness), lightness)
         )
+
+    @property
+    def ceiling(self) -> float:
+        """The brightness of lightness 1.0.
+
+        Setting it keeps the lightness, and the light follows at once. A fade still ends on time.
+        """
+        return self._limits[1]
+
+    @ceiling.setter
+    def ceiling(self, ceiling: float) -> None:
+        self._set_limits(self._limits[0], ceiling)
+
+    @property
+    def floor(self) -> float:
+        """The brightness of the faintest lightness above 0. It can be set as ``ceiling`` can."""
+        return self._limits[0]
+
+    @floor.setter
+    def floor(self, floor: float) -> None:
+        self._set_limits(floor, self._limits[1])
 
     def step(self, change: float) -> None:
         """Adds -1.0 to 1.0 to the lightness. The light moves, unless it is at that end."""
@@ -125,6 +160,12 @@ class Dimmer:
         if self._backlight._is_mid_call():  # a new fade may be waiting to start
             self._backlight._run_or_defer(self._stop)
 
+    def _set_limits(self, floor: float, ceiling: float) -> None:
+        limits = _checked_limits(floor, ceiling)
+        if not self._backlight._closed:  # in which case the next line raises
+            self._limits = limits
+        self._backlight._run_or_defer(self._limiter)
+
     def _is_fading(self) -> bool:
         return self._running and self._backlight._holds_fade_token(self._token)
 
@@ -133,6 +174,15 @@ class Dimmer:
         if self._is_fading() or self._backlight._has_unsent_frame():
             return self._backlight._run(self._wait_a_round)
         return None
+
+    def _carry_on_any_fade(self) -> "float | None":
+        """A round of ``aio.run()``: the seconds until the next, or None after ``deinit()``."""
+        dimmer, backlight = self._latest.dimmer or self, self._backlight
+        if backlight._closed:
+            return None
+        if not (dimmer._is_fading() or backlight._has_unsent_frame()):
+            return _IDLE_PAUSE
+        return BUSY_PAUSE if backlight._bus_is_busy() else dimmer._carry_on() or 0
 
     def _fade_in_rounds(self, lightness: float, seconds: float) -> "Generator[float, None, None]":
         """All of ``aio.fade()`` but its sleeps, which it yields. Closing it stops the fade."""
@@ -168,10 +218,28 @@ class Dimmer:
     def _known(self, level: int) -> "float | None":
         return self._lightness if self._scale.level_at(self._lightness) == level else None
 
-    def _get(self, backlight: Backlight) -> float:
-        level = self._backlight._present_level()
+    def _lightness_of(self, level: int) -> float:
         known = self._known(level)
         return self._scale.lightness_of(level) if known is None else known
+
+    def _get(self, backlight: Backlight) -> float:
+        return self._lightness_of(backlight._present_level())
+
+    def _follow_limits(self, backlight: Backlight) -> None:
+        if self._limits == self._scale.limits:
+            return
+        scale = Scale(backlight, self._scale.curve, *self._limits)
+        if self._is_fading():
+            self._course, self._scale = self._course.carried_to(scale), scale
+            self._follow(backlight)
+            return
+        try:
+            level = backlight._present_level()
+        except OSError:  # a limit must hold when the bus is back
+            level = backlight._present_level(ask_chip=False)
+        lightness = self._lightness_of(level)
+        self._scale = scale
+        self._set(scale.level_at(lightness), lightness)
 
     def _set(self, level: int, lightness: float) -> None:
         self._backlight._end_fade()
@@ -185,6 +253,7 @@ class Dimmer:
     def _start(self, lightness: float, seconds: float) -> None:
         self._plan(lightness, seconds)
         self._token, self._running = self._backlight._new_fade_token(), True
+        self._latest.dimmer = self
         self._follow(self._backlight)
 
     def _stop(self, backlight: Backlight) -> None:
@@ -192,7 +261,10 @@ class Dimmer:
 
     def _plan(self, lightness: float, seconds: float) -> None:
         present = self._backlight._present_level()
-        if self._course.max_level != self._backlight.max_level:  # a new mode or resolution
+        if (
+            self._course.max_level != self._backlight.max_level
+            or self._course.scale is not self._scale
+        ):
             self._course, self._sent = Fade(self._scale), -1
         if present == self._sent and self._is_fading():
             self._course.redirect(lightness, seconds)

@@ -48,7 +48,7 @@ class Fade:
     """Moves evenly in lightness along the table, plus an offset that makes both ends exact.
 
     The offset is a fraction of a level, unless the light starts outside the floor or the ceiling.
-    One object serves for all of a Dimmer's fades, until ``max_level`` changes.
+    One object serves for all of a Dimmer's fades, until ``max_level`` or a limit changes.
     """
 
     lightness: float  # the target, and ``level`` its level
@@ -101,6 +101,18 @@ class Fade:
             self.seconds = longest
         self.shown = self.shown or min(self.faintest, self.level)
         self.plan(offset)
+
+    def carried_to(self, scale: Scale) -> "Fade":
+        """The rest of this fade, within other limits."""
+        fade = Fade(scale)
+        left = self.remaining()
+        to_go = left / self.duration if left else 0
+        fade.aim(self.lightness, self.seconds)
+        fade.duration = left
+        fade.origin = self.lightness - (self.lightness - self.origin) * to_go
+        fade.shown = scale.level_at(fade.origin) or min(fade.faintest, fade.level)
+        fade.plan((fade.shown << _FINE_BITS) - fade.table.fine_at(int(fade.origin * _TOP_PLACE)))
+        return fade
 
     def is_repeat(self, lightness: float, seconds: float) -> bool:
         """Whether this asks for much the same target, and no slower a fade."""

@@ -34,6 +34,7 @@ class Scale:
         self.actual = backlight._actual_level
         self.steps = backlight._shared(Steps)
         self.curve = curve
+        self.limits = floor, ceiling
         self.floor = floor
         self.span = ceiling - floor
 

@@ -5,6 +5,7 @@ from array import array
 from micropython import const
 
 from .._checks import checked_int, checked_number
+from .._fixed import fixed
 from ..isl97686 import ISL97686
 from ._effects import FINE_BITS, Decay, Spread, keep_within
 from ._images import Reducer
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 _FULL = const(1023)
 
 
+@fixed("chain wiring gamma blend decay spread")
 class Panel:
     """``panel[x, y]`` is a zone from 0 to 1023, with 0, 0 at the top left.
 
@@ -53,10 +55,10 @@ class Panel:
         self._gamma = checked_number("gamma", gamma, 0.1, 10)
         self._blend = checked_number("blend", blend)
         decay, spread = checked_number("decay", decay, 0, 3600), checked_number("spread", spread)
-        budget = checked_number("budget", budget)
+        self._budget = checked_number("budget", budget)
         self._spread = Spread(spread, self._columns, self._rows) if spread else None
         self._decay = Decay(decay, len(self._zones)) if decay else None
-        self._allowed = int(budget * _FULL * len(self._channels)) if budget < 1 else None
+        self._allowed = self._total_for(self._budget)
         self._light_of = [self._fine_level(grey) for grey in range(256)]
         self._levels = [0] * len(self._zones)  # fine ones, of the picture in hand
         self._reducer: "Reducer | None" = None
@@ -71,6 +73,16 @@ class Panel:
     def rows(self) -> int:
         """How many zones there are from top to bottom."""
         return self._rows
+
+    @property
+    def budget(self) -> float:
+        """As in the constructor. A new one applies at once, to the picture that is showing."""
+        return self._budget
+
+    @budget.setter
+    def budget(self, budget: float) -> None:
+        budget = checked_number("budget", budget)
+        self._chain._run(lambda chain: chain._redraw(lambda codes: self._rebudget(codes, budget)))
 
     def __getitem__(self, place: "tuple[int, int]") -> int:
         return self._chain[self._zone_at(place)[0]]
@@ -113,6 +125,19 @@ class Panel:
     def _fine_level(self, grey: float) -> int:
         """A lit pixel never has a dark zone."""
         return int(max(1, _FULL * (grey / 255) ** self._gamma) * (1 << FINE_BITS)) if grey else 0
+
+    def _total_for(self, budget: float) -> "int | None":
+        return int(budget * _FULL * len(self._channels)) if budget < 1 else None
+
+    def _rebudget(self, codes: "array[int]", budget: float) -> None:
+        """A zone that is not as it was painted has been set since, and is part of the picture."""
+        painted = array("H", codes)
+        self._paint(painted)
+        for place, zone in enumerate(self._zones):
+            if any(codes[channel] != painted[channel] for channel in zone):
+                self._levels[place] = max(codes[channel] for channel in zone) << FINE_BITS
+        self._budget, self._allowed = budget, self._total_for(budget)
+        self._paint(codes)
 
     def _show(self, chain: ISL97686, picture: Reducer) -> None:
         levels, peaks = self._levels, picture.peaks

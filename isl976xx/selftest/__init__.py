@@ -75,5 +75,5 @@ def run(backlight: Backlight, strings: "int | None" = None) -> Report:
         trial = ISL97694ATrial(backlight)
     else:
         raise TypeError("the self-test needs a chip on I2C: an ISL97671, ISL97677 or ISL97694A")
-    backlight._run(lambda _: trial.run())
+    backlight._run_awake(lambda _: trial.run())
     return Report([Check(*check) for check in trial.checks], trial.readings, trial.found)

@@ -7,6 +7,7 @@ from micropython import const
 from .. import clock
 from .._bus import ETIMEDOUT
 from .._checks import checked_flag, checked_int, checked_number
+from .._fixed import fixed
 from .._i2c.smbus import SMBusBacklight
 from .._ticks import since
 from ..backlight import Backlight
@@ -36,6 +37,7 @@ class _Failure:
         self.abandoned = False
 
 
+@fixed("backlight retries retry_interval all_events")
 class Supervisor:
     """Call ``poll()`` a few times a second.
 
@@ -78,17 +80,20 @@ class Supervisor:
         """Looks at the chip, mends what it can, and returns what is new. It never waits."""
         events: list[Event] = []
         try:
-            self._health.visit(lambda: self._check(events))
+            if not self._health.visit(lambda: self._check(events)):
+                return events
         except OSError as error:
             if error.args[:1] != (ETIMEDOUT,) or self._long_busy():
                 self._report("offline", True, events)
         else:
             self._busy_since = None
+            events[:0] = [Event("restored", None)] * self._health.take_resets()
             if "offline" in self._troubles:
                 self._troubles.remove("offline")
                 events.insert(0, Event("online", None))
+        troubles = self._troubles + ["derated"] if self._health.derated else self._troubles
         failed = [Event("channel_failed", f.channel) for _, f in sorted(self._failures.items())]
-        self._conditions = tuple([Event(kind, None) for kind in self._troubles] + failed)
+        self._conditions = tuple([Event(kind, None) for kind in troubles] + failed)
         return [event for event in events if self._all_events or event.kind not in _FURTHER_KINDS]
 
     def _long_busy(self) -> bool:
@@ -116,6 +121,7 @@ class Supervisor:
 
     def _check(self, events: "list[Event]") -> None:
         health = self._health
+        health.count_resets()
         status = health.read_status()
         if status is not None:
             self._report("thermal", health.overheated, events)

@@ -35,10 +35,37 @@ class Health:
         # unsure           The poll could not tell the chip from a stuck bus.
         self.running = self.overheated = self.overloaded = self.overruled = self.unsure = False
         self.channels_as_set = True
+        # derated          It has overheated since it was last reset (FN7631).
+        # resets, restarts The counts of Registers, as far as they have been taken in.
+        # unreported       The resets that other calls have mended, until a poll gets through.
+        self.derated, self.unreported = False, 0
+        self.resets, self.restarts = self.registers.resets, self.registers.restarts
 
-    def visit(self, action: "Callable[[], None]") -> None:
-        """Runs ``action`` inside the bus lock, with no waiting for another library."""
-        self.chip._run(lambda _: self.registers.without_waiting(action))
+    def visit(self, action: "Callable[[], None]") -> bool:
+        """Runs ``action`` inside the bus lock, with no waiting for another library.
+
+        It returns False, and does nothing, if the chip is asleep.
+        """
+
+        def visit_if_awake(chip: I2CBacklight) -> bool:
+            if not chip.asleep:
+                self.registers.without_waiting(action)
+            return not chip.asleep
+
+        return self.chip._run(visit_if_awake)
+
+    def count_resets(self) -> None:
+        """Takes in those that other calls have mended."""
+        registers = self.registers
+        count = registers.resets - self.resets
+        if count or registers.restarts != self.restarts:
+            self.derated = False
+        self.resets, self.restarts = registers.resets, registers.restarts
+        self.unreported += count
+
+    def take_resets(self) -> int:
+        count, self.unreported = self.unreported, 0
+        return count
 
     def read_status(self) -> "Status | None":
         """None for a chip that reports no faults. It begins a stuck-bus check, for ``mend()``."""
@@ -54,6 +81,7 @@ class Health:
         # THRM_SHDN may clear as an ISL97677 cools. Nothing else leaves it stopped with a fault.
         stopped = chip._LATCHES_HEAT and status.fault and not (self.running or self.overloaded)
         self.overheated = status.thermal or (stopped and self.should_be_on())
+        self.derated = self.derated or (status.thermal and not chip._LATCHES_HEAT)
         return status
 
     def should_be_on(self) -> bool:
@@ -82,6 +110,8 @@ class Health:
             registers.end_bus_check()
         if lost:
             registers.restore()
+            self.derated = self.derated and not look  # it had reset, and not only missed a write
+            self.resets = registers.resets  # the caller reports this one
         if lost or self.running:
             self.overruled = False
         registers.rule_out_reset()

@@ -103,7 +103,9 @@ class SPIPort(_Port, SPI):
         self._shared = False  # whether it has carried something that was no frame
 
     def clock_for(self, baudrate: float) -> float:
-        return SPI.clock_for(self if self._software else self._wires, baudrate)
+        if self._software or self._wires is self:
+            return SPI.clock_for(self, baudrate)
+        return self._wires.clock_for(baudrate)
 
     def reaches_chain(self, count: int, baudrate: float) -> bool:
         """SPI has no addresses, so what no driver sends is judged by its length and its clock."""

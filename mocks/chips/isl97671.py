@@ -130,7 +130,7 @@ class ISL97671(SMBusFrontEnd):
 
     def fall_asleep(self) -> None:
         if self.world.readings["registers_after_pwm_low"] == "lost":
-            self.stage.reset(power_lost=False)
+            self.stage.reset(power_lost=True)
         self._shut_down_by_pwm = True
 
     def receive(self, pin: str, signal: Signal) -> None:

@@ -27,7 +27,8 @@ class SMBusFrontEnd(RegisterFrontEnd):
         self._fault = False
 
     def reset(self, power_lost: bool) -> None:
-        self.load_defaults()
+        if power_lost or self.world.readings["registers_after_enable_low"] == "lost":
+            self.load_defaults()
         self._fault = False
 
     def on_change(self) -> None:

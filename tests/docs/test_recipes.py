@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from isl976xx import ISL97671
+from isl976xx_mocks.board.cpu.processor import RunError
 from isl976xx_mocks.board.imports.inert.displays import BusDisplay
 
 from helpers.rigs import ROOT, brightest, picture
@@ -35,7 +36,7 @@ def duty_for(lightness):
 
 
 def test_every_recipe_has_one_program_and_a_test():
-    assert len(PROGRAMS) == len(SECTIONS) == 8
+    assert len(PROGRAMS) == len(SECTIONS) == 9
     assert [name for name in PROGRAMS if f"test_{name}" not in globals()] == []
 
 
@@ -50,7 +51,6 @@ def test_first_light_on_a_pico(isl976xx_board, recipe, capsys, broken, duty):
     assert ("FAILED  string 3" in capsys.readouterr().out) == broken
 
 
-@pytest.mark.filterwarnings("ignore:These parts were inert")
 @pytest.mark.parametrize("reloaded", [False, True])
 def test_a_display_with_its_backlight(isl976xx_board, recipe, monkeypatch, reloaded):
     chip = isl976xx_board.add("ISL97671", wires={"3V3": "PWM"})
@@ -110,19 +110,49 @@ def test_ambient_light_with_an_idle_time_out(isl976xx_board, recipe):
 def test_a_fault_alarm_that_clears(isl976xx_board, recipe):
     chip = isl976xx_board.add("ISL97671")
     alarm = recipe(1).alarm
+    assert not alarm.value
     for thing, name, bad, good in ((chip, "temperature", 160, 25), (chip, "vin", 0, 12)):
-        assert not alarm.value
         setattr(thing, name, bad)
         isl976xx_board.advance(1)
         assert alarm.value
         setattr(thing, name, good)
         isl976xx_board.advance(1)
+        assert alarm.value == (name == "temperature")  # derated, until the brown-out resets it
     chip.strings[2].open()
     isl976xx_board.advance(9)
     assert alarm.value
     chip.strings[2].repair()
     isl976xx_board.advance(3)
     assert (alarm.value, chip.channels[2].duty) == (False, 0.4)
+
+
+def test_a_lamp_that_remembers_and_sleeps(isl976xx_board, recipe):
+    board = isl976xx_board
+    chip = board.add("ISL97671", wires={"3V3": "PWM"})
+    lamp = recipe(3)
+    blank = bytes(lamp.nvm[0:2])
+    assert chip.channels[0].duty == duty_for(0.5)
+    for _ in range(3):
+        board.press("GP2")
+        board.advance(1)
+    assert bytes(lamp.nvm[0:2]) == blank
+    board.advance(2)
+    for restart in (board.reboot, board.power_cycle):
+        lamp = restart(2)
+        assert chip.channels[0].duty == duty_for(0.8)
+    board.press("GP3")
+    with pytest.raises(RunError, match="deep_sleep"):
+        board.press("GP4")
+        board.advance(1)
+    board.advance(60)
+    assert (chip.light, chip.supply_current <= 0.010) == (0, True)  # FN7631's I_VIN_STBY, in mA
+    lamp = board.reboot(1)
+    assert chip.channels[0].duty == duty_for(0.7)
+    for torn in (b"\0\0", b"\xff\xff", b"\x5a\xff", b"\x5a\xb9"):
+        lamp.nvm[0:2] = torn
+        lamp = board.power_cycle(1)
+        assert chip.channels[0].duty == duty_for(0.5)
+    assert brightest(chip, 0) <= 120.1 * 0.57  # lightness 0.8
 
 
 def test_local_dimming(isl976xx_board, recipe):

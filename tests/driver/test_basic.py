@@ -13,6 +13,7 @@ from isl976xx_mocks import Bench
 from isl976xx_mocks.board.hardware.wiring import Wiring
 from isl976xx_mocks.board.imports.machine_api import machine
 
+from helpers.operations import FIXED
 from helpers.rigs import Host, Rig, brightest, phases, writes
 
 pytestmark = pytest.mark.both_readings
@@ -253,7 +254,7 @@ def test_what_only_the_full_driver_can_set_is_refused(bench, name, isl976xx_read
     members = [
         m for m in dir(full) if m[0] != "_" and hasattr(getattr(type(full), m, 0), "__set__")
     ]
-    for member in set(members) - {*shared.split(), "max_level", "status", "asleep"}:
+    for member in set(members) - {*shared.split(), "max_level", "status", "asleep", *FIXED}:
         value = None
         with suppress(RuntimeError):
             value = getattr(full, member)

@@ -19,6 +19,9 @@ OPERATIONS = {
     "short_threshold": [GET, 3.6],
     "switching_frequency": [GET, 1_200_000],
     "reset": [()],
+    "sleep": [()],
+    "wake": [()],
+    "asleep": [GET],
     "restore": [()],
     "deinit": [()],
     "clear_faults": [()],
@@ -26,6 +29,10 @@ OPERATIONS = {
     "read_register": [(0,)],
     "write_register": [(0, 10)],
 }
+
+
+# The constructors' arguments, which refuse to be set.
+FIXED = {"i2c", "address", "bus", "enable", "pwm", "chips"}
 
 
 def perform(backlight, member, value):

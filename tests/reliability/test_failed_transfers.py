@@ -9,7 +9,7 @@ from isl976xx.isl97677 import ISL97677
 from isl976xx.isl97694a import ISL97694A
 from isl976xx_mocks import Bench
 
-from helpers.operations import OPERATIONS, perform
+from helpers.operations import FIXED, OPERATIONS, perform
 from helpers.rigs import BOTH_READINGS, I2C_RIGS, brightest
 
 
@@ -44,7 +44,7 @@ def outcome(rig, member):
 
 def test_no_public_member_is_left_out():
     members = {name for driver in (ISL97671, ISL97677, ISL97694A) for name in dir(driver)}
-    assert {name for name in members if not name.startswith("_")} == set(OPERATIONS)
+    assert {name for name in members if not name.startswith("_")} == {*OPERATIONS, *FIXED}
 
 
 @pytest.mark.parametrize("reading", BOTH_READINGS)

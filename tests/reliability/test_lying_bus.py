@@ -79,6 +79,8 @@ def test_no_operation_on_a_stuck_bus_leaves_junk_to_be_written_back(byte, name):
                     with suppress(OSError, AttributeError, ValueError, RuntimeError):
                         perform(rig.backlight, member, value)
                     bench.i2c.heal()
+                    if rig.backlight.asleep:
+                        rig.backlight.wake()
                     rig.backlight.restore()
                     ends.append((rig.settle(), dict(rig.chip.registers)))
             assert ends[0] == ends[1], (member, value)

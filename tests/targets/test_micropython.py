@@ -94,7 +94,7 @@ def test_every_module_imports_from_mpy(micropython):
     ]
 
 
-EVERY_DRIVER = "_checks _pins backlight clock"
+EVERY_DRIVER = "_checks _fixed _pins backlight clock"
 
 
 @pytest.mark.parametrize(

@@ -77,6 +77,7 @@ def test_nothing_above_3v3_reaches_the_host(name):
     ("file", "code"),
     [
         ("docs/recipes.md", "busio.I2C(board.GP{SCL}, board.GP{SDA})"),
+        ("docs/recipes.md", "enable = digitalio.DigitalInOut(board.GP{EN})"),
         ("docs/recipes.md", "sda=Pin({SDA}), scl=Pin({SCL})"),
         ("docs/recipes.md", "busio.SPI(board.GP{SCK}, MOSI=board.GP{MOSI})"),
         ("docs/recipes.md", "ISL97686(spi, digitalio.DigitalInOut(board.GP{CS})"),

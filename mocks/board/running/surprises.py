@@ -81,7 +81,8 @@ def _takes(thing: object, name: str, value: object) -> bool:
 def _is_setting(thing: object, name: str) -> bool:
     member = getattr(type(thing), name, None)
     if isinstance(member, property):
-        return member.fset is not None
+        setter: object = member.fset
+        return setter not in (None, member.fget)  # they are one for a constructor's argument
     return hasattr(member, "__set__") or name == "auto_write"
 
 

@@ -12,13 +12,15 @@ pytestmark = pytest.mark.both_readings
 def test_an_alarm_for_heat_clears(bench, name, all_events):
     rig = supervised(bench, name, all_events=all_events)
     rig.chip.temperature = 155
-    assert watch(rig, 0.2) == list(rig.supervisor.conditions) == [("thermal", None)]
+    derated = (("derated", None),) if name == "71" else ()  # FN7631: it restarts at 75%
+    assert watch(rig, 0.2) == [("thermal", None)]
+    assert rig.supervisor.conditions == (("thermal", None), *derated)
     rig.chip.temperature = 25
     if name == "77":  # it stays dark by itself
         assert (watch(rig, 1), rig.supervisor.conditions) == ([], (("thermal", None),))
         rig.backlight.clear_faults()
     assert watch(rig, 0.2) == [("thermal_ended", None)] * all_events
-    assert (rig.supervisor.conditions, rig.chip.light > 0) == ((), True)
+    assert (rig.supervisor.conditions, rig.chip.light > 0) == (derated, True)
 
 
 @pytest.mark.parametrize("name", ["71", "77"])

@@ -16,7 +16,7 @@ BLINK = "led = Pin(5, Pin.OUT)\nfor _ in range(5): led.toggle(); time.sleep(0.5)
     ("line", "nearest"),
     [
         ("light.brightnes = 0.2", "brightness"),
-        ("def dim(it): it.enable = False\ndim(light)", "enabled"),
+        ("def dim(it): it.enabld = False\ndim(light)", "enabled"),
         ("isl.Dimmer(light).brightness = 0.2", "lightness"),
     ],
 )
