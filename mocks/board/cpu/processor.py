@@ -258,12 +258,26 @@ class Processor:
         run = self._runs_ended
         self._bench.after(seconds, lambda: run == self._runs_ended and action())
 
-    def guard(self, catches_all: bool) -> None:
+    def reset_since_now(self) -> Callable[[], bool]:
+        """Gives a check of whether a reset has ended this run, whose objects may outlive it."""
+        run = self._runs_ended
+        return lambda: self._halted or run != self._runs_ended
+
+    def guard(self, is_reset: Callable[[], bool], catches: bool, hears_cancel: bool) -> None:
         """Each ``except`` and ``finally`` of the program begins with this."""
-        is_the_end = self.stopped and not isinstance(
-            sys.exc_info()[1], (Exception, KeyboardInterrupt)
-        )
-        if self._halted or (catches_all and is_the_end):
+        error = sys.exc_info()[1]
+        if isinstance(error, GeneratorExit) and is_reset():  # Python is clearing it away
+            raise error
+        self._stop_if_halted()
+        if hears_cancel:
+            is_the_end = isinstance(error, Stop)
+        else:
+            is_the_end = not isinstance(error, (Exception, KeyboardInterrupt))
+        if catches and self.stopped and is_the_end:
+            raise Stop
+
+    def _stop_if_halted(self) -> None:
+        if self._halted:
             raise Stop
 
     def run_exit_handlers(self) -> None:
@@ -292,7 +306,7 @@ class Processor:
     def halt(self) -> None:
         """As at a reset, no more of the program runs: it cannot even clean up as it unwinds."""
         self._halted = self._overdue = True
-        self._world.before_output = partial(self.guard, False)
+        self._world.before_output = self._stop_if_halted
 
     def let_go(self) -> None:
         """The program has unwound, so the bench is the test's again."""

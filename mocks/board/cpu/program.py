@@ -53,8 +53,9 @@ def _call(name: str, *arguments: ast.expr) -> ast.Call:
     return ast.Call(ast.Name(name, ast.Load()), list(arguments), [])
 
 
-def _guard(body: list[ast.stmt], catches_all: bool) -> None:
-    body.insert(0, ast.copy_location(ast.Expr(_call(GUARD, ast.Constant(catches_all))), body[0]))
+def _guard(body: list[ast.stmt], *, catches: bool, hears_cancel: bool = False) -> None:
+    call = _call(GUARD, ast.Constant(catches), ast.Constant(hears_cancel))
+    body.insert(0, ast.copy_location(ast.Expr(call), body[0]))
 
 
 class _Turns(ast.NodeTransformer):
@@ -81,10 +82,10 @@ class _Turns(ast.NodeTransformer):
         """The end of a run cancels the tasks, and one that asks to hear of that may clean up."""
         self.generic_visit(node)
         for handler in node.handlers:
-            asks = handler.type and "CancelledError" in ast.unparse(handler.type)
-            _guard(handler.body, catches_all=not asks)
+            asks = handler.type is not None and "CancelledError" in ast.unparse(handler.type)
+            _guard(handler.body, catches=True, hears_cancel=asks)
         if node.finalbody:
-            _guard(node.finalbody, catches_all=False)
+            _guard(node.finalbody, catches=False)
         return node
 
     visit_TryStar = visit_Try

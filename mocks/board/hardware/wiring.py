@@ -114,10 +114,20 @@ class Wiring:
                 self._sources = {to: by for to, by in self._sources.items() if by != source}
             self._sources[name] = source
             self._defaults.pop(name, None)
-        for rail, level in RAILS.items():
-            output = HostPin(self, rail)
-            output.value = level  # first, as an EN that is low for an instant resets the chip
-            self.connect(rail, output)
+        for rail in RAILS:
+            self.connect(rail, self._rail(rail))
+
+    def _rail(self, name: str) -> HostPin:
+        output = HostPin(self, name)
+        output.value = RAILS[name]  # first, as an EN that is low for an instant resets the chip
+        return output
+
+    def unwire_enable(self) -> None:
+        """Makes EN high again until the program sets up its pin, as before the first run."""
+        if "EN" in self._sources and self._sources["EN"] not in RAILS:
+            high = self._rail("3V3")
+            for chip in self.bench.chips:
+                high.connect(chip, "EN")
 
     def digital(self, host: object) -> DigitalInOut:
         if self._sources.get("CS") == host_pin(host):

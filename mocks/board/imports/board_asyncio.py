@@ -20,6 +20,8 @@ from .modules import extended, supplied, unsimulated
 Future = TypeVar("Future", bound="asyncio.Future[Any]")
 
 _STREAMS = "Stream StreamReader StreamWriter open_connection start_server"
+#: The modules of a board's package. Here, each is the package itself.
+_PARTS = ("core", "event", "funcs", "lock", "stream", "task")
 
 
 class _Loop(VirtualLoop):
@@ -120,8 +122,10 @@ def board_asyncio(bench: BoardBench) -> Iterator[None]:
         ThreadSafeFlag=ThreadSafeFlag,
         **unsimulated(cpu, "asyncio", _STREAMS),
     )
+    vars(board).update(dict.fromkeys(_PARTS, board))
+    names = ["asyncio", *(f"asyncio.{part}" for part in _PARTS)]
     try:
-        with supplied({"asyncio": board, "uasyncio": board}):
+        with supplied({prefix + name: board for name in names for prefix in ("", "u")}):
             yield
     finally:
         cpu.finish()

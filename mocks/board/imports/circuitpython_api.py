@@ -70,7 +70,7 @@ def modules(
 ) -> dict[str, ModuleType]:
     made = [
         *_pins_and_buses(bench, wiring),
-        _microcontroller(bench),
+        *_microcontroller(bench),
         _supervisor(bench, settings),
         *(unsimulated_module(wiring.cpu, name) for name in _UNSIMULATED.split()),
         *(
@@ -186,7 +186,7 @@ def _pins_and_buses(bench: BoardBench, wiring: Wiring) -> list[ModuleType]:
     ]
 
 
-def _microcontroller(bench: BoardBench) -> ModuleType:
+def _microcontroller(bench: BoardBench) -> list[ModuleType]:
     cpu = bench.cpu
     core = SimpleNamespace(
         frequency=125_000_000,
@@ -195,11 +195,12 @@ def _microcontroller(bench: BoardBench) -> ModuleType:
         uid=bytearray(b"isl976xx"),
         voltage=3.3,
     )
-    return module(
+    pin = module("microcontroller.pin", __getattr__=board_pin)
+    made = module(
         "microcontroller",
         cpu=core,
         cpus=[core],
-        pin=module("microcontroller.pin", __getattr__=board_pin),
+        pin=pin,
         Pin=Pin,
         Processor=SimpleNamespace,
         ResetReason=ResetReason,
@@ -210,6 +211,7 @@ def _microcontroller(bench: BoardBench) -> ModuleType:
         reset=lambda: cpu.restart("microcontroller.reset()", Reset.SOFTWARE),
         **unsimulated(cpu, "microcontroller", "RunMode on_next_reset watchdog"),
     )
+    return [made, pin]
 
 
 def _supervisor(bench: BoardBench, settings: Mapping[str, Any]) -> ModuleType:

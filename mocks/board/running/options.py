@@ -37,7 +37,10 @@ class Event(NamedTuple):
 
 
 def read_seconds(text: str) -> float:
-    return float(value("a time", text, "s"))
+    try:
+        return float(value("a time", text, "s"))
+    except (ValueError, TypeError) as error:  # argparse would drop the reason
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def add_arguments(

@@ -116,7 +116,7 @@ def run_main(
     wiring.forget_claims()  # of a program that has ended
     try:
         with replaced(sys, "argv", [str(script)]), supplied({"__main__": main}):
-            if (drive.root / "boot.py").is_file() and script.name != "boot.py":
+            if drive.has("boot.py") and script.name != "boot.py":
                 _boot(bench, wiring, drive, main)
             drive.execute(script, main)
     except Stop:

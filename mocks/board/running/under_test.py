@@ -104,6 +104,7 @@ class Board:
         script, main = main_file(Path(program)), ModuleType("__main__")
         drive = self._drive(script.parent)
         self._script = drive.root / script.name
+        self._files.layers.begin_run()
 
         def live() -> None:
             self._programs_turn.acquire()
@@ -250,6 +251,7 @@ class Board:
         for chip, _ in supplies:
             chip.vin = 0
         self._world.advance(_START_UP)
+        self._wired().unwire_enable()
         for chip, volts in supplies:
             chip.vin = volts
 
@@ -292,6 +294,7 @@ class Board:
         limit = Alarm(self._world, lambda: self._cpu.stop(endless))
         limit.set(self.bench.now + _LONGEST_IMPORT)
         self._cpu.pace.plan(self.bench.now, [limit.time])
+        self._files.layers.begin_run()
         self._within_import = True
         try:
             with self._console.attached():

@@ -127,17 +127,21 @@ class Drive(MetaPathFinder, Loader):
         if module.__spec__ is None:  # a script
             self._scripts.add(path := self.root / path.name)
         source = self._source(path) or path
+        is_reset = cpu.reset_since_now()
         extras: dict[str, object] = {
             TURN: cpu.turn,
             STEP: cpu.step,
-            GUARD: cpu.guard,
+            GUARD: partial(cpu.guard, is_reset),
             "open": self._files.open,
         }
-        extras[FINALIZER] = partial(routed_if_late, self._files)
+        extras[FINALIZER] = partial(routed_if_late, self._files, is_reset)
         # MicroPython's compiler knows these without an import.
         known = {"const": lambda value: value, "micropython": sys.modules.get("micropython")}
         vars(module).update({**extras, **known, **viper.casts(cpu)}, __file__=str(path))
         exec(compile_program(shown if source == path else source, cpu.notes), vars(module))
+
+    def has(self, name: str) -> bool:
+        return self._source(self.root / name) is not None
 
     def _source(self, path: Path) -> Path | None:
         """That file of the drive, as the program has left it."""

@@ -12,12 +12,19 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
+from .twins import Twins
+
 _MOST_NAMED = 20
 _ROOT = Path("/")
 
 
 def failure(code: int) -> OSError:
     return OSError(code, os.strerror(code))
+
+
+def _version(path: Path) -> tuple[int, int, int]:
+    status = path.lstat()
+    return status.st_ino, status.st_mtime_ns, status.st_ctime_ns
 
 
 class Layers:
@@ -35,7 +42,7 @@ class Layers:
         :param tests: the folder that holds pytest's temporary ones
         """
         self._home, self._keep, self._fresh = home.resolve(), keep, fresh
-        self._own = Path(tempfile.mkdtemp(prefix="isl976xx-")).resolve()
+        self._own = Path(tempfile.mkdtemp(prefix="isl976xx-", dir=tests)).resolve()
         weakref.finalize(self, shutil.rmtree, self._own, True)  # a finalizer may write late
         #: The second is what ``tempfile`` gives the program.
         self._scratch, self.temporary = self._own / "held", self._own / "tmp"
@@ -44,13 +51,36 @@ class Layers:
         self._temporaries = [self.temporary, *([tests.resolve()] if tests else [])]
         self.drives: list[Path] = []
         self._made: set[Path] = set()
-        self._hidden: set[Path] = set()
+        self._hidden: dict[Path, tuple[int, int, int]] = {}  # the version that was deleted
+        self._twins = Twins(self._own / "twins")
+        self._found: dict[Path, set[Path]] = {}  # what a test's folders held as the run began
+        self._began = 0
         self._held: set[str] = set()
         self._named_in: dict[str, Path] = {}  # the folder through which a full path came to a name
         self._unshown: list[str] = []
 
     def close(self) -> None:
         shutil.rmtree(self._own, ignore_errors=True)
+
+    def begin_run(self) -> None:
+        """What the test makes in its temporary folder from now on is the program's to change."""
+        self._found = {}
+        for folder in (*self._working(), *self.drives):
+            if above := self._temporary_above(folder):
+                top = above.joinpath(*folder.relative_to(above).parts[:1])
+                self._found[top] = {top, *top.rglob("*")}
+        self._began = self._file_time()
+        self._wait_past(self._began)
+
+    def _file_time(self) -> int:
+        self._scratch.mkdir(parents=True, exist_ok=True)
+        (clock := self._own / "clock").touch()
+        return clock.stat().st_mtime_ns
+
+    def _wait_past(self, moment: int) -> None:
+        """The clock of files moves in steps, within which two writes would look like one."""
+        while self._file_time() == moment:
+            pass
 
     # Looking
 
@@ -85,9 +115,20 @@ class Layers:
 
     def _copies(self, name: str) -> Iterator[tuple[Path, Path]]:
         """Each layer that has that name, and its file."""
+        self._follow_twins(name)
         for layer in self._layers(name):
-            if os.path.exists(path := layer / name) and path not in self._hidden:
+            if os.path.exists(path := layer / name) and not self._is_hidden(path):
                 yield layer, path
+
+    def _follow_twins(self, name: str) -> None:
+        for layer in self._layers(name):
+            self._made.difference_update(self._twins.follow(layer / name))
+
+    def _is_hidden(self, path: Path) -> bool:
+        """Whether the program has deleted it, and nobody has written it since."""
+        with suppress(OSError):
+            return path in self._hidden and self._hidden[path] == _version(path)
+        return False
 
     def _layers(self, name: str) -> Iterable[Path]:
         return dict.fromkeys((self._scratch, self._home_of(name), *self._working(), *self.drives))
@@ -121,20 +162,30 @@ class Layers:
     def _is_new(self, layer: Path, path: Path) -> bool:
         return layer == self._scratch or path in self._made or (self._fresh and layer == self._home)
 
+    def _came_later(self, path: Path) -> bool:
+        """Whether the test made it during the run. One that it only moved there has an old date."""
+        path = path.parent.resolve() / path.name
+        found = next((all_ for top, all_ in self._found.items() if top in path.parents), None)
+        if found is None or path in found or path.is_symlink():
+            return False
+        return path.stat().st_mtime_ns > self._began
+
     def _may_change(self, layer: Path, path: Path, reached: Path) -> bool:
-        return (self._keep or self._is_new(layer, path)) and self._is_within(layer, reached)
+        allowed = self._keep or self._is_new(layer, path) or self._came_later(path)
+        return allowed and self._is_within(layer, reached)
 
     def _is_free(self, layer: Path, path: Path) -> bool:
         """Whether the layer can take that as a new file."""
         if os.path.lexists(path):
             return False
         above = next(parent for parent in path.parents if os.path.lexists(parent))
-        return above.is_dir() and above not in self._hidden and self._is_within(layer, above)
+        return above.is_dir() and not self._is_hidden(above) and self._is_within(layer, above)
 
     def to_write(self, name: str, *, copy: bool = True) -> Path:
         """The file itself if it may change, or else a place for a copy or for a new file."""
         layer, found = next(self._copies(name), (None, None))
-        self._unshown.append(name)
+        if self._fresh and self._home_of(name) == self._home:
+            self._unshown.append(name)
         if layer and found and self._may_change(layer, found, found):
             return found
         if not found:
@@ -159,27 +210,23 @@ class Layers:
         self._made.update(one for one in (place, *place.parents) if not os.path.lexists(one))
 
     def show_changes(self) -> None:
-        """A new file also appears in the temporary folder where the test would look for it."""
+        """A new file is in the home, and in the temporary folder where the test would look."""
         while self._unshown:
-            source = self._home / (name := self._unshown.pop())
-            for folder in (*self._working(), self._named_in.get(name, self._home)):
-                if folder != self._home and self._temporary_above(folder) and source.exists():
-                    self._show(source, folder, folder / name)
-
-    def _show(self, source: Path, folder: Path, place: Path) -> None:
-        if place in self._made and place.is_file() and self._is_within(folder, place):
-            place.unlink()
-        if self._is_free(folder, place):
-            self._will_make(place)
-            place.parent.mkdir(parents=True, exist_ok=True)
-            place.mkdir() if source.is_dir() else os.link(source, place)
+            layer, source = next(self._copies(name := self._unshown.pop()), (self._scratch, None))
+            if not source or layer == self._scratch or not self._may_change(layer, source, source):
+                continue
+            others = (*self._working(), self._named_in.get(name, self._home))
+            for folder in (self._home, *filter(self._temporary_above, others)):
+                if self._is_free(folder, place := folder / name):
+                    self._will_make(place)
+                    self._twins.make(source, place)
 
     def make_folder(self, name: str) -> None:
         if self.find(name):
             raise failure(errno.EEXIST)
         self.folder(posixpath.dirname(name) or ".")
-        if (old := self._home_of(name) / name) in self._hidden and old.is_dir():
-            self._hidden.remove(old)  # what it held stays hidden
+        if self._is_hidden(old := self._home_of(name) / name) and old.is_dir():
+            del self._hidden[old]  # what it held stays hidden
             self._held.discard(name)
         else:
             self.to_write(name).mkdir()
@@ -198,11 +245,15 @@ class Layers:
 
     def _remove(self, name: str) -> None:
         for layer, path in self._copies(name):
-            if self._may_change(layer, path, path.parent):
-                (os.rmdir if path.is_dir() and not path.is_symlink() else os.remove)(path)
+            is_folder = path.is_dir() and not path.is_symlink()
+            if self._may_change(layer, path, path.parent) and not (is_folder and os.listdir(path)):
+                (os.rmdir if is_folder else os.remove)(path)
+                self._made.discard(path)
             else:
-                self._hidden.add(path)
-        if any(layer / name in self._hidden for layer in self._layers(name)):
+                self._hidden[path] = _version(path)
+                self._wait_past(path.lstat().st_ctime_ns)
+        self._follow_twins(name)
+        if any(self._is_hidden(layer / name) for layer in self._layers(name)):
             self._held.add(name)
         else:
             self._held.discard(name)

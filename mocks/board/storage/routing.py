@@ -132,9 +132,13 @@ def routed(files: Files) -> Iterator[None]:
         yield
 
 
-def routed_if_late(files: Files, finalizer: Callable[[Any], None]) -> Callable[[Any], None]:
+def routed_if_late(
+    files: Files, is_reset: Callable[[], bool], finalizer: Callable[[Any], None]
+) -> Callable[[Any], None]:
     @wraps(finalizer)
     def finalize(self: Any) -> None:
+        if is_reset():  # a board loses its objects without a word
+            return
         with ExitStack() as stack:
             if not any(files is mounted for mounted, _ in _mounted):
                 stack.enter_context(routed(files))

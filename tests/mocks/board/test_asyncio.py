@@ -100,3 +100,15 @@ async def main():
 def test_a_lock_that_is_not_held_cannot_be_released(board):
     with pytest.raises(RuntimeError, match="not held"):
         board("import asyncio\nasyncio.Lock().release()", "ISL97671")
+
+
+@pytest.mark.parametrize("top", ["asyncio", "uasyncio"])
+def test_the_packages_own_modules_import(board, top):
+    program = f"""
+    import {top}.core
+    from {top}.event import Event
+    from {top}.funcs import gather
+    {top}.core.run(gather({top}.core.sleep_ms(500)))
+    assert Event is {top}.Event
+    """
+    assert board(program, "ISL97671").ended_at >= 0.5

@@ -160,3 +160,20 @@ key = digitalio.DigitalInOut(BUTTON)
     main = isl976xx_board.run(tmp_path, 0.05)
     isl976xx_board.set(main.BUTTON, True)
     assert (main.key.value, chip.channels[0].duty > 0.99) == (True, True)
+
+
+def test_microcontroller_pin_is_a_module(board):
+    program = "import microcontroller.pin\nfrom microcontroller.pin import GPIO2\n"
+    board(program + "assert GPIO2 is microcontroller.pin.GPIO2", "ISL97671")
+
+
+def test_a_pin_alarm_needs_a_free_pin_and_does_not_take_it(board):
+    program = """
+    import alarm, board, digitalio
+    key = alarm.pin.PinAlarm(board.D2, False)
+    held = digitalio.DigitalInOut(board.D2)
+    alarm.light_sleep_until_alarms(key)
+    alarm.pin.PinAlarm(board.GP2, False)
+    """
+    with pytest.raises(ValueError, match="GP2 in use"):
+        board(program, "ISL97671", "--event=1:D2=0")

@@ -1,5 +1,6 @@
 """``board.reboot()`` and ``board.power_cycle()``."""
 
+import gc
 import sys
 import textwrap
 
@@ -197,3 +198,53 @@ def test_there_must_be_a_program_and_a_bad_time_changes_nothing(board, start):
         board.power_cycle(-1)
     board.advance(2)
     assert main.done
+
+
+@pytest.mark.parametrize(
+    ("change", "others", "log"),
+    [
+        ("open('boot.py', 'w').write(\"open('log', 'a').write('new')\")", {}, "new"),
+        ("os.remove('boot.py')", {"boot": "open('log', 'a').write('old')"}, "old"),
+    ],
+)
+def test_boot_py_is_as_the_program_left_it(board, start, change, others, log):
+    start(f"import os, microcontroller as m\nif m.nvm[0]: {change}\nm.nvm[0] = 0", **others)
+    board.reboot(1)
+    assert (board.drive / "log").read_text() == log
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "leftover",
+    [
+        "class Lamp:\n def __del__(self): light.enabled = False\nkept = Lamp()",
+        "def lamp():\n try: yield\n finally: light.enabled = False\nnext(kept := lamp())",
+    ],
+)
+def test_the_old_programs_objects_do_not_clean_up(board, start, leftover):
+    lit = "import board, isl976xx\nlight = isl976xx.ISL97671(board.I2C())\nlight.enabled = True\n"
+    old = start(lit + leftover)
+    new = board.reboot(1)
+    del old.kept
+    gc.collect()
+    assert new.light.enabled
+
+
+def test_en_is_high_again_after_a_power_cycle_but_not_after_a_reset(board, start):
+    program = """
+    import board, digitalio, time
+    board.I2C().try_lock()
+    found = board.I2C().scan()
+    digitalio.DigitalInOut(board.D5).switch_to_output(True)
+    time.sleep(9)
+    """
+    boots = [start(program), board.reboot(1), board.power_cycle(1), board.reboot(1)]
+    assert [main.found for main in boots] == [[0x2C], [], [0x2C], []]
+
+
+def test_the_alarm_that_woke_it_is_of_this_boots_class(board, start):
+    with pytest.raises(RunError):
+        start(SLEEPER.format(""), 2)
+    board.press("D2")
+    main = board.reboot(0.5)
+    assert type(main.woke) is main.alarm.pin.PinAlarm

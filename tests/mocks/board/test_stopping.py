@@ -216,3 +216,15 @@ def test_a_duty_of_0_is_said_to_be_dark(tmp_path, capsys, chip):
 def test_a_number_that_could_mean_two_things_is_refused(board, option):
     with pytest.raises(ValueError, match="ambiguous"):
         board("", "ISL97686", option)
+
+
+def test_a_handler_that_names_cancelled_error_does_not_see_the_end_either(board, capsys):
+    program = "try: time.sleep(9)\nexcept (asyncio.CancelledError, BaseException): print('caught')"
+    assert board(IMPORTS + program, "ISL97671", "--seconds=2").timed_out
+    assert capsys.readouterr().out == ""
+
+
+def test_a_time_that_is_refused_comes_with_the_reason(capsys):
+    with pytest.raises(SystemExit):
+        runner.main([".", "--chip=ISL97671", "--seconds=2m"])
+    assert "m is milli or minutes" in capsys.readouterr().err

@@ -1,6 +1,7 @@
 """No path leads out of the drive, and no file that a user had is changed."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -321,3 +322,64 @@ def test_a_program_may_use_temporary_files_and_the_null_device(isl976xx_board, s
 def test_so_it_may_in_the_runner(run):
     result = run(TEMPORARY)
     assert (result.changed, result.notes) == (set(), [])
+
+
+INBOX = """
+import time
+got = []
+while True:
+    if 'cmd' in os.listdir():
+        got.append(Path('cmd').read_text())
+        os.remove('cmd')
+    time.sleep(0.1)
+"""
+
+
+@pytest.mark.parametrize("existed", [False, True])
+def test_a_file_that_the_test_writes_again_is_seen_again(isl976xx_board, start, top, existed):
+    if existed:
+        Path("cmd").write_text("0")
+    main = start(INBOX)
+    for text in "1223":
+        Path("cmd").write_text(text)
+        isl976xx_board.advance(0.2)
+    assert (main.got, Path("cmd").exists()) == (list("0" * existed + "1223"), existed)
+
+
+@pytest.mark.parametrize("bring", [os.rename, os.link, os.symlink])
+def test_an_old_file_that_the_test_brings_in_is_kept(isl976xx_board, start, top, project, bring):
+    os.chdir(top / "drive")
+    start("import time\ntime.sleep(1)\nPath('cmd').write_text('x')\nos.remove('cmd')")
+    bring(project / "mine.txt", "cmd")
+    isl976xx_board.advance(2)
+    assert Path("cmd").read_text() == "mine"
+
+
+def test_what_it_adds_to_a_later_file_is_in_both_places(isl976xx_board, start, top):
+    start("import time\ntime.sleep(1)\nwith open('log', 'a') as log: log.write('b')")
+    Path("log").write_text("a")
+    isl976xx_board.advance(2)
+    assert Path("log").read_text() == (isl976xx_board.drive / "log").read_text() == "ab"
+
+
+@pytest.mark.parametrize("in_drive", [False, True])
+@pytest.mark.parametrize("both", [False, True])
+def test_the_test_may_replace_or_delete_what_it_wrote(isl976xx_board, start, top, in_drive, both):
+    main = start("""
+    import time
+    os.mkdir('data')
+    Path('data/a').write_text('1')
+    while True:
+        seen = os.path.exists('data') and [path.read_text() for path in Path('data').iterdir()]
+        time.sleep(0.1)
+    """)
+    places = [Path("data/a"), isl976xx_board.drive / "data/a"]
+    file = places[in_drive]
+    for path in places if both else [file]:
+        path.unlink()
+    file.write_text("2")
+    isl976xx_board.advance(0.2)
+    assert main.seen == ["2"]
+    shutil.rmtree(file.parent)
+    isl976xx_board.advance(0.2)
+    assert main.seen is False

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from ....core.world import EPSILON
 from ...cpu.processor import Reset
-from ...hardware.wiring import input_name
+from ...hardware.wiring import Wiring, input_name
 from ..board_time import BoardBench
 from ..modules import module, unsimulated_module
 from .part import InertBoard
@@ -29,7 +29,13 @@ class TimeAlarm:
 
 
 class PinAlarm:
+    """As on an RP2040, its pin must be free as it is made. It does not take the pin."""
+
+    #: Each boot has a subclass that sets this.
+    wiring: Wiring
+
     def __init__(self, pin: Any, value: bool, edge: bool = False, pull: bool = False) -> None:
+        self.wiring.claim(lambda: False, pin)
         self.pin, self.value, self.edge = pin, bool(value), edge
 
 
@@ -83,15 +89,18 @@ def modules(board: InertBoard) -> list[ModuleType]:
         bench.wake_alarm = first_alarm
         cpu.restart("alarm.exit_and_deep_sleep_until_alarms()", Reset.DEEP_SLEEP, cleans_up=True)
 
+    pin_alarm = type("PinAlarm", (PinAlarm,), {"wiring": wiring})
+    if isinstance(woke := bench.wake_alarm(), PinAlarm):
+        woke.__class__ = pin_alarm  # the last boot made it
     inner = {
         "time": module("alarm.time", TimeAlarm=TimeAlarm),
-        "pin": module("alarm.pin", PinAlarm=PinAlarm),
+        "pin": module("alarm.pin", PinAlarm=pin_alarm),
         "touch": unsimulated_module(cpu, "alarm.touch"),
     }
     alarm: ModuleType = module(
         "alarm",
         **inner,
-        wake_alarm=bench.wake_alarm(),
+        wake_alarm=woke,
         sleep_memory=bench.sleep_memory,
         SleepMemory=bytearray,
         light_sleep_until_alarms=light_sleep_until_alarms,
