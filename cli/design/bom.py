@@ -7,6 +7,7 @@ import io
 from collections.abc import Iterable, Iterator
 
 from .parts import Part
+from .working import Remark
 
 HEADINGS = (
     *("Reference", "Quantity", "Part", "Value"),
@@ -14,10 +15,14 @@ HEADINGS = (
 )
 
 
-def as_csv(parts: Iterable[Part]) -> bytes:
-    """In ASCII, as spreadsheets guess differently at any other encoding."""
+def as_csv(parts: Iterable[Part], remarks: Iterable[Remark] = ()) -> bytes:
+    """In ASCII, as spreadsheets guess differently at any other encoding.
+
+    A remark is a whole row, of which none is to be bought, so that the file stays one table.
+    """
     text = io.StringIO()
-    rows = ((p.reference, p.quantity, p.role, p.value, *p.ratings, p.note) for p in parts)
+    listed = (*parts, *(Part(r.reference, r.kind, "", quantity=0, note=r.text) for r in remarks))
+    rows = ((p.reference, p.quantity, p.role, p.value, *p.ratings, p.note) for p in listed)
     csv.writer(text).writerows([HEADINGS, *rows])
     return text.getvalue().encode("ascii")
 

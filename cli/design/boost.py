@@ -1,4 +1,4 @@
-"""The boost: its supplies, its output, its frequency and its duty, at both ends of each range."""
+"""The boost: its supplies, its output, its frequency, its duty and its ripple."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from isl976xx_mocks.physics import equations
 
 from ..units import engineering as shown
 from . import remedies
+from .corners import at_limits, heaviest, lightest, solved
 from .ratings import DutyTable
 from .sheet import ROUNDING, Problem, Sheet, resistor
 
@@ -92,31 +93,68 @@ def size_switching(sheet: Sheet) -> None:
 
 
 def size_duty(sheet: Sheet) -> None:
-    needs, ratings, figures = sheet.needs, sheet.ratings, sheet.figures
-    (low, high), switching = needs.boost_range, figures["switching"]
-    most = equations.boost_duty(low, figures["vout"])
-    least = equations.boost_duty(high, figures["vout_min"])
-    off_times = tuple((hertz, 1 - duty) for hertz, duty in ratings.greatest_duty)
-    ceiling = 1 - _least_share(off_times, min(switching, off_times[-1][0]))
-    ceiling = min(ceiling, sheet.spec.max_duty)
-    if most > ceiling + ROUNDING:
-        text = f"the boost's duty would be {most:.1%}, over {ceiling:.0%}"
-        raise Problem("duty", text, remedies.higher_supply)
-    if most > 1 - _least_share(off_times, switching) + ROUNDING:
+    figures, ceiling = sheet.figures, _duty_ceiling(sheet)
+    most, least = solved(heaviest(sheet)), solved(lightest(sheet))
+    ideal = equations.boost_duty(most.stage.vin, most.stage.vout)
+    # The datasheets bound the step up itself, at any load: FN7631's table has V_IN / 0.19.
+    for duty, when in ((most.duty, "with its losses"), (ideal, "in continuous conduction")):
+        if duty > ceiling + ROUNDING:
+            text = f"{when} the boost's duty would be {_over(duty, ceiling)}"
+            raise Problem("duty", text, remedies.higher_supply)
+    if least.duty < least_duty(sheet):
         sheet.warn(
-            f"the boost's duty is {most:.0%}, which it may not reach at {shown(switching, 'Hz')}: "
-            f"{sheet.source} guarantees only {_stated(ratings.greatest_duty)}"
+            f"from {least.stage.vin:g} V the boost's duty is under what it may be held to: it "
+            f"needs {least.duty:.1%}, and {sheet.source}'s least is "
+            f"{_stated(sheet.ratings.least_duty)}. It then skips pulses, with more ripple and a "
+            "higher peak than are worked out here"
         )
-    if least < _least_share(ratings.least_duty, switching):
+    figures.update(duty=most.duty, duty_min=least.duty, datasheet_duty=ideal)
+    figures.update(continuous=most.continuous, continuous_at_duty_min=least.continuous)
+
+
+def check_greatest_duty(sheet: Sheet) -> None:
+    """The doubts about a duty that was not refused."""
+    figures, table = sheet.figures, sheet.ratings.greatest_duty
+    duty, switching = max(figures["duty"], figures["datasheet_duty"]), figures["switching"]
+    worst, ceiling = solved(at_limits(sheet, heaviest(sheet))).duty, _duty_ceiling(sheet)
+    if worst > ceiling + ROUNDING:
+        text = f"with parts at their limits the boost's duty is {_over(worst, ceiling)}"
+        sheet.warn(text, remedies.higher_supply, rule="duty at the limits")
+    if duty > _greatest_duty(table, switching) + ROUNDING:
         sheet.warn(
-            f"from {high:g} V the boost's duty is under what it may be held to: it needs "
-            f"{least:.1%}, and {sheet.source}'s least is {_stated(ratings.least_duty)}"
+            f"the boost's duty is {duty:.0%}, which it may not reach at {shown(switching, 'Hz')}: "
+            f"{sheet.source} guarantees only {_stated(table)}"
         )
-    ripple = equations.output_ripple(sheet.load, most, switching, needs.capacitor, needs.esr)
+
+
+def size_ripple(sheet: Sheet) -> None:
+    figures, stage = sheet.figures, heaviest(sheet)
+    figures["ripple"] = solved(stage).ripple
+    figures["datasheet_ripple"] = equations.output_ripple(
+        sheet.load, figures["datasheet_duty"], stage.hertz, stage.capacitor, stage.esr
+    )
+    ripple = max(figures["ripple"], figures["datasheet_ripple"])
     if ripple > sheet.headroom:
-        text = "the ripple is more than the sinks' headroom"
-        sheet.warn(text, remedies.larger_capacitor, remedies.lower_esr)
-    figures.update(duty=most, duty_min=least, ripple=ripple)
+        text = (
+            f"the ripple is more than the sinks' headroom: {shown(ripple, 'V')} against "
+            f"{shown(sheet.headroom, 'V')}"
+        )
+        sheet.warn(text, remedies.larger_capacitor, remedies.lower_esr, rule="ripple")
+
+
+def least_duty(sheet: Sheet) -> float:
+    return _least_share(sheet.ratings.least_duty, sheet.figures["switching"])
+
+
+def _duty_ceiling(sheet: Sheet) -> float:
+    """Above the table's frequencies, only a duty that its last row rules out is refused."""
+    table = sheet.ratings.greatest_duty
+    hertz = min(sheet.figures["switching"], table[-1][0])
+    return min(_greatest_duty(table, hertz), sheet.spec.max_duty)
+
+
+def _greatest_duty(table: DutyTable, hertz: float) -> float:
+    return 1 - _least_share(tuple((at, 1 - duty) for at, duty in table), hertz)
 
 
 def _least_share(table: DutyTable, hertz: float) -> float:
@@ -130,6 +168,11 @@ def _least_share(table: DutyTable, hertz: float) -> float:
     if hertz >= fast:
         return last * hertz / fast
     return first + (last - first) * (hertz - slow) / (fast - slow)
+
+
+def _over(duty: float, ceiling: float) -> str:
+    """Never rounded down to the ceiling itself."""
+    return f"{max(duty, ceiling + 0.001):.1%}, over {100 * ceiling:.3g}%"
 
 
 def _stated(table: DutyTable) -> str:

@@ -5,7 +5,9 @@ from __future__ import annotations
 from isl976xx_mocks.physics import equations
 
 from ..units import engineering as shown
-from .ratings import inductors_at
+from . import remedies
+from .boost import least_duty
+from .ratings import INDUCTOR_TOLERANCE, USUAL_CAPACITOR, USUAL_ESR, USUAL_INDUCTOR, inductors_at
 from .sheet import Sheet
 
 ALWAYS_ADEQUATE = 3.0  # amperes of saturation current: FN7839, under Eq. 16
@@ -20,11 +22,22 @@ def rate_inductor(sheet: Sheet) -> None:
         return
     # Its Eq. 17 takes the least OVP, and at light loads falls under the peak.
     rating = equations.saturation_current(needs.boost_range[0], figures["ovp_min"], sheet.load)
-    least_rating = LEAST_MARGIN * figures["peak_current"]
-    figures["saturation_current"] = max(min(rating, ALWAYS_ADEQUATE), least_rating)
+    figures["datasheet_saturation_current"] = min(rating, ALWAYS_ADEQUATE)
+    figures["saturation_current"] = max(
+        figures["datasheet_saturation_current"],
+        LEAST_MARGIN * figures["peak_current"],
+        figures["peak_current_worst"],
+        min(_shortest_pulse_peak(sheet), figures["switch_limit_max"]),
+    )
     least, most = inductors_at(needs.switching)
     if not least * 0.999 <= needs.inductor <= most * 1.001:
         sheet.warn(f"FN7839 Table 4 asks for {shown(least, 'H')} to {shown(most, 'H')}")
+
+
+def _shortest_pulse_peak(sheet: Sheet) -> float:
+    """A boost that skips pulses reaches this, however light its load."""
+    seconds: float = least_duty(sheet) / (sheet.figures["switching"] * sheet.ratings.slowest)
+    return sheet.needs.boost_range[1] * seconds / (sheet.needs.inductor * (1 - INDUCTOR_TOLERANCE))
 
 
 def rate_the_rest(sheet: Sheet) -> None:
@@ -39,3 +52,23 @@ def rate_the_rest(sheet: Sheet) -> None:
     if ratings.compensation:
         names = ("compensation_resistor", "compensation_capacitor", "compensation_parallel")
         figures.update({name: part for name, part in zip(names, ratings.compensation) if part})
+
+
+def check_compensation(sheet: Sheet) -> None:
+    """The datasheets give one network, and nothing from which to work out the loop's margin."""
+    needs = sheet.needs
+    unusual = [
+        f"{part} of {shown(value, unit)} is not within {shown(least, unit)} to {shown(most, unit)}"
+        for part, value, (least, most), unit in (
+            ("an inductor", needs.inductor, USUAL_INDUCTOR, "H"),
+            ("an output capacitor", needs.capacitor, USUAL_CAPACITOR, "F"),
+            ("an ESR", needs.esr, USUAL_ESR, "ohm"),
+        )
+        if not least * 0.999 <= value <= most * 1.001
+    ]
+    if unusual:
+        text = (
+            "the datasheet's compensation suits only parts near its own, so the boost may "
+            f"oscillate: {', and '.join(unusual)}"
+        )
+        sheet.warn(text, remedies.usual_parts, rule="compensation")

@@ -26,7 +26,7 @@ def write(result: Design, schematic: Path | None, bom: Path | None) -> None:
         contents[schematic] = as_svg(result)
     if bom:
         _check("--bom", bom, ".csv")
-        contents[bom] = as_csv(parts_of(result).values())
+        contents[bom] = as_csv(parts_of(result).values(), result.remarks)
     for path, data in contents.items():
         try:
             path.write_bytes(data)

@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 import eseries
 
 from ..units import engineering as shown
+from .inputs import UP, driven
 from .pins import pins_of
+from .ratings import INDUCTOR_TOLERANCE, RESISTOR_TOLERANCE
 from .sheet import Sheet
 
 # The margins are our choice. FN7631's 50 V capacitors on a 45 V output have the first.
@@ -60,14 +62,12 @@ def parts_of(sheet: Sheet) -> dict[str, Part]:
         *_external_switch(sheet),
         *_protection(sheet),
         *_divider(sheet),
-        *(
-            _resistor(f"{pin} resistor", sheet.figures[figure])
-            for pin, figure in SETTINGS.items()
-            if pin in pins
-        ),
+        *(_setting(sheet, pin) for pin in SETTINGS if pin in pins),
         *(_capacitor(f"{pin} capacitor", 1e-6) for pin in sheet.ratings.bypassed),
         *_compensation(sheet),
-        *_strings(sheet),
+        *_string_capacitors(sheet),
+        *_chip_supply(sheet),
+        *_pulls(sheet),
     ]
     counts: Counter[str] = Counter()
     listed = {}
@@ -82,6 +82,12 @@ def has_protection_fet(sheet: Sheet) -> bool:
     return sheet.source == "FN7631" and sheet.needs.boost_vin is None and not sheet.bootstrapped
 
 
+def on_resistance(sheet: Sheet) -> str:
+    """What an external FET must meet."""
+    ohms, volts = shown(sheet.figures["switch_resistance"], "ohm"), sheet.figures["gate_voltage"]
+    return f"R_DS(on) at most {ohms} with a {volts:g} V gate"
+
+
 def _sold(least: float, series: tuple[float, ...]) -> float:
     return next((value for value in series if value >= least), math.ceil(least))
 
@@ -92,7 +98,11 @@ def _rounded_up(amperes: float) -> float:
 
 
 def _resistor(
-    role: str, ohms: float, volts: float = LOW_VOLTAGE_PIN, tolerance: float = 0.01, note: str = ""
+    role: str,
+    ohms: float,
+    volts: float = LOW_VOLTAGE_PIN,
+    tolerance: float = RESISTOR_TOLERANCE,
+    note: str = "",
 ) -> Part:
     power = _sold(POWER_MARGIN * volts**2 / ohms, RESISTOR_WATTS)
     voltage = _sold(volts, RESISTOR_VOLTS)
@@ -129,10 +139,11 @@ def _boost(sheet: Sheet) -> list[Part]:
     output = _capacitor("Output capacitor", needs.capacitor / count, figures["ovp_max"], esr)
     drop = f"drops at most {figures['diode_drop']:g} V at {shown(figures['peak_current'], 'A')}"
     saturation, henries = _rounded_up(figures["saturation_current"]), shown(needs.inductor, "H")
-    note = "shielded; must not saturate at that current"
+    ohms = shown(figures["inductor_resistance"], "ohm")
+    note = f"shielded; must not saturate at that current; DC resistance at most {ohms}"
     return [
         _capacitor("Input capacitor", figures["input_capacitor"], needs.boost_range[1]),
-        Part("L", "Inductor", henries, tolerance=0.2, current=saturation, note=note),
+        Part("L", "Inductor", henries, tolerance=INDUCTOR_TOLERANCE, current=saturation, note=note),
         _semiconductor(sheet, "D", "Diode", "Schottky", figures["diode_voltage"], drop),
         replace(output, quantity=count),
     ]
@@ -144,9 +155,10 @@ def _external_switch(sheet: Sheet) -> list[Part]:
         return []
     ohms, volts = figures["r_sense"], figures["switch_voltage"]
     # It carries the peak, or in a fault the limit, while the FET is on.
-    amperes = figures["switch_limit_max"] * math.sqrt(figures["duty"] / POWER_MARGIN)
+    duty = max(figures["duty"], figures["datasheet_duty"])
+    amperes = figures["switch_limit_max"] * math.sqrt(duty / POWER_MARGIN)
     sense = _resistor("Sense resistor", ohms, ohms * max(figures["peak_current"], amperes))
-    gate = "on at a 10 V gate, and rated for 20 V there"
+    gate = f"{on_resistance(sheet)}; its gate must stand 20 V"
     return [
         _semiconductor(sheet, "Q", "Boost FET", "N-channel", volts, gate),
         replace(sense, current=_rounded_up(figures["switch_limit_max"]), note="low inductance"),
@@ -177,6 +189,13 @@ def _divider(sheet: Sheet) -> list[Part]:
     ]
 
 
+def _setting(sheet: Sheet, pin: str) -> Part:
+    note = ""
+    if SETTINGS[pin] == "r_set":
+        note = f"adds {RESISTOR_TOLERANCE:.0%} to the current's error; the datasheets assume 0.1%"
+    return _resistor(f"{pin} resistor", sheet.figures[SETTINGS[pin]], note=note)
+
+
 def _compensation(sheet: Sheet) -> list[Part]:
     if not sheet.ratings.compensation:
         return [_from_a_figure(sheet, "COMP network")]
@@ -190,16 +209,29 @@ def _compensation(sheet: Sheet) -> list[Part]:
     ]
 
 
-def _strings(sheet: Sheet) -> list[Part]:
-    needs, figures = sheet.needs, sheet.figures
-    amperes = _rounded_up(
-        figures["current"] * sheet.spec.at("max").current_gain / sheet.spec.current_gain
-    )
-    note = f"in series; V_F at most {needs.vf:g} V"
-    parts = []
-    for number in range(1, figures["strings"] + 1):
-        parts.append(Part("DS", f"String {number}", "LED", needs.leds, current=amperes, note=note))
-        if "r_sense" in figures:  # FN7953 and FN7714, "Channel Capacitor"
-            role = f"String {number} capacitor"
-            parts.append(_capacitor(role, 1e-9, figures["ovp_max"], "1 to 4.7 nF"))
-    return parts
+def _string_capacitors(sheet: Sheet) -> list[Part]:
+    """FN7953 and FN7714, "Channel Capacitor". The strings themselves are the panel's."""
+    figures = sheet.figures
+    if "r_sense" not in figures:
+        return []
+    return [
+        _capacitor(f"String {number} capacitor", 1e-9, figures["ovp_max"], "1 to 4.7 nF")
+        for number in range(1, figures["strings"] + 1)
+    ]
+
+
+def _chip_supply(sheet: Sheet) -> list[Part]:
+    """The input capacitor serves the VIN pin only where they share a supply."""
+    if sheet.needs.boost_vin is None and not sheet.bootstrapped:
+        return []
+    volts = sheet.figures["ovp_max"] if sheet.bootstrapped else sheet.needs.vin_range[1]
+    return [_capacitor("VIN capacitor", 1e-6, volts, "close to the pin")]
+
+
+def _pulls(sheet: Sheet) -> list[Part]:
+    bus = "to the host's logic supply; leave it out if the bus has its own"
+    return [
+        _resistor(f"{pin} {one.pull}", one.ohms, note=bus if one.pull == UP else "")
+        for pin, one in driven(sheet).items()
+        if one.pull
+    ]

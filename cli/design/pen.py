@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import Any
 
 import schemdraw
@@ -11,7 +12,9 @@ from .parts import Part
 
 Point = tuple[float, float]
 INK, UNSURE = "black", "#c05000"  # the second for what the datasheet's text does not give
+ALARM = "#c00020"  # for a warning
 FONT, SIZE = "Arial, sans-serif", 14  # schemdraw turns a lone sans-serif into an unknown "sans"
+COLUMNS = 150  # of a paragraph, which is then no wider than the narrowest circuit
 NUDGE = 0.1  # how far up and right schemdraw puts a label
 _SYMBOLS: dict[str, Any] = {
     "R": elements.Resistor,
@@ -34,14 +37,19 @@ def caption(part: Part) -> list[str]:
     return list(filter(None, (part.reference, count + value, rating)))
 
 
+def _label(at: Point, words: str, align: str, size: int) -> Any:
+    label: Any = elements.Label().at((at[0] - NUDGE, at[1] - NUDGE)).theta(0)
+    return label.label(words, halign=align, valign="center", fontsize=size, ofst=0)
+
+
 class Pen:
     def __init__(self) -> None:
         schemdraw.svgconfig.text = "text"  # not outlines, so that it can be searched
         self._drawing = schemdraw.Drawing(canvas="svg", show=False)
         self._drawing.config(bgcolor="white", font=FONT, lw=1.5, margin=1.2)
 
-    def add(self, element: Any, sure: bool = True) -> Any:
-        return self._drawing.add(element.color(INK if sure else UNSURE))
+    def add(self, element: Any, sure: bool = True, color: str = INK) -> Any:
+        return self._drawing.add(element.color(color if sure else UNSURE))
 
     def wire(self, *points: Point, sure: bool = True, style: str = "-") -> None:
         for start, end in zip(points, points[1:]):
@@ -65,13 +73,20 @@ class Pen:
     def text(
         self, at: Point, words: str, align: str = "left", sure: bool = True, size: int = SIZE
     ) -> None:
-        label: Any = elements.Label().at((at[0] - NUDGE, at[1] - NUDGE)).theta(0)
-        self.add(label.label(words, halign=align, valign="center", fontsize=size, ofst=0), sure)
+        self.add(_label(at, words, align, size), sure)
 
     def lines(self, at: Point, lines: list[str], align: str = "left", sure: bool = True) -> None:
         """Centred on that height."""
         for index, words in enumerate(lines):
             self.text((at[0], at[1] + 0.48 * ((len(lines) - 1) / 2 - index)), words, align, sure)
+
+    def paragraph(self, at: Point, words: str, color: str) -> float:
+        """Returns the height of the line after it. An option is never split from its dashes."""
+        x, y = at
+        for line in textwrap.wrap(words, COLUMNS, break_on_hyphens=False):
+            self.add(_label((x, y), line, "left", SIZE), color=color)
+            x, y = at[0] + 0.8, y - 0.6
+        return y
 
     def level(self, part: Part, start: Point, end: Point, sure: bool = True) -> None:
         """A part that lies level, under its caption."""

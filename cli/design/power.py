@@ -2,44 +2,33 @@
 
 from __future__ import annotations
 
-import eseries
-
 from isl976xx_mocks.chips import isl9768x
 from isl976xx_mocks.physics import equations
-from isl976xx_mocks.physics.spec import Spec
 
 from ..units import engineering as shown
 from . import remedies
-from .ratings import MAX_JUNCTION, SENSE_RANGE
+from .corners import at_limits, heaviest, solved
+from .ratings import INDUCTOR_TOLERANCE, MAX_JUNCTION
 from .sheet import Problem, Sheet
 from .strings import matching
 
-SENSE_MARGIN = 1.35  # FN7953 advises 30 to 40%
-
-
-def _boost_load(sheet: Sheet) -> float:
-    return sheet.load + (sheet.spec.bias_current if sheet.bootstrapped else 0)
-
 
 def peak_current(sheet: Sheet, hertz: float) -> float:
-    """The inductor's, anywhere in the supply's range. Its ripple is greatest at half of V_OUT."""
-    (low, high), vout = sheet.needs.boost_range, sheet.figures["vout"]
-    supplies = {low + (high - low) * step / 100 for step in range(101)}
-    load, inductor = _boost_load(sheet), sheet.needs.inductor
-    return max(equations.peak_current(vin, vout, load, inductor, hertz) for vin in supplies)
+    """The inductor's, anywhere in the supply's range."""
+    return solved(heaviest(sheet)._replace(hertz=hertz)).peak
 
 
 def size_switch(sheet: Sheet) -> None:
     needs, figures, ratings = sheet.needs, sheet.figures, sheet.ratings
-    peak = peak_current(sheet, figures["switching"])
+    stage = heaviest(sheet)
+    peak, average = solved(stage).peak, solved(stage).average
     least, most = sheet.spec.limits["switch_limit"]
     if ratings.switch_limit is None:
-        figures["r_sense"] = _sense_resistor(sheet, peak)
         limit = equations.reciprocal(isl9768x.SENSE_VOLTS, figures["r_sense"])
-        least, most = (limit * amperes / sheet.spec.switch_limit for amperes in (least, most))
+        scale = limit / sheet.spec.switch_limit
+        least, most = round(scale * least, 9), round(scale * most, 9)
     else:
         limit = least = ratings.switch_limit
-    average = equations.input_current(needs.boost_range[0], figures["vout"], _boost_load(sheet))
     if peak > least:
         text = (
             f"the inductor would peak at {peak:.2f} A, over the switch's {least:.3g} A, its "
@@ -54,7 +43,37 @@ def size_switch(sheet: Sheet) -> None:
         )
         raise Problem("average", text, remedies.higher_supply, remedies.lower_load)
     figures.update(inductor=needs.inductor, peak_current=peak, switch_limit=limit)
-    figures.update(switch_limit_min=least, switch_limit_max=most)
+    figures.update(switch_limit_min=least, switch_limit_max=most, input_current=average)
+    figures["datasheet_peak_current"] = equations.peak_current(
+        stage.vin, stage.vout, stage.load, stage.inductor, stage.hertz
+    )
+
+
+def check_parts_at_limits(sheet: Sheet) -> None:
+    figures, ratings = sheet.figures, sheet.ratings
+    worst, limit = solved(at_limits(sheet, heaviest(sheet))), figures["switch_limit_min"]
+    figures.update(peak_current_worst=worst.peak, input_current_worst=worst.average)
+    peak = worst.peak
+    when = (
+        f"with parts at their limits (a slow chip at {shown(worst.stage.hertz, 'Hz')}, "
+        f"{INDUCTOR_TOLERANCE:.0%} less inductance and {sheet.most_load / sheet.load - 1:.1%} "
+        "more LED current)"
+    )
+    # The datasheets' equation allows for switching loss, but holds only in continuous conduction.
+    if worst.continuous and figures["datasheet_peak_current"] > peak:
+        peak = figures["datasheet_peak_current"]
+        when = f"at the {equations.EFFICIENCY:.0%} efficiency that the datasheets assume"
+    if peak > limit:
+        text = f"{when} the inductor peaks at {peak:.2f} A, over the switch's {limit:.3g} A"
+        ways = (remedies.higher_supply, remedies.larger_inductor, remedies.lower_load)
+        sheet.warn(text, *ways, rule="peak at the limits")
+    if worst.average > ratings.lx_current:
+        text = (
+            f"with parts at their limits the inductor averages {worst.average:.2f} A, over the "
+            f"absolute maximum of {ratings.lx_current:g} A into LX"
+        )
+        doubt = sheet.warn(text, remedies.higher_supply, remedies.lower_load, rule="LX's average")
+        sheet.hazard = sheet.hazard or doubt
 
 
 def check_switch_conditions(sheet: Sheet) -> None:
@@ -68,44 +87,27 @@ def check_switch_conditions(sheet: Sheet) -> None:
             f"{datasheet} guarantees the switch's {limit:g} A only {where} ambient, and this "
             f"board needs {figures['peak_current']:.2f} A"
         )
-    slow_peak = peak_current(sheet, ratings.slowest * switching)
-    if slow_peak > limit:
-        sheet.warn(
-            f"a slow chip switches at {shown(ratings.slowest * switching, 'Hz')}, where the "
-            f"inductor peaks at {slow_peak:.2f} A, over the switch's {limit:.3g} A",
-            remedies.larger_inductor,
-            remedies.lower_load,
-            rule="slow chip",
-        )
     if not ratings.switching_gain and switching > ratings.switching[0]:
         _warn_of_the_first_frequency(sheet, ratings.switching[0], limit)
 
 
-def _sense_resistor(sheet: Sheet, peak: float) -> float:
-    ideal = equations.reciprocal(isl9768x.SENSE_VOLTS, SENSE_MARGIN * peak)
-    if ideal < SENSE_RANGE[0]:
-        sheet.warn("the least sense resistor, 20 mohm, leaves under 35% of margin")
-    ohms = min(max(ideal, SENSE_RANGE[0]), SENSE_RANGE[1])
-    return float(eseries.find_nearest(eseries.E96, ohms))
-
-
 def _warn_of_the_first_frequency(sheet: Sheet, hertz: float, limit: float) -> None:
-    slow = sheet.ratings.slowest * hertz
-    peak, slow_peak = peak_current(sheet, hertz), peak_current(sheet, slow)
+    slow = at_limits(sheet, heaviest(sheet)._replace(hertz=hertz))
+    peak, slow_peak = peak_current(sheet, hertz), solved(slow).peak
     start = (
         f"the chip starts at {shown(hertz, 'Hz')} after every reset, and stays there when strapped"
     )
     if slow_peak <= limit:
         sheet.warn(
             f"{start}. There this board works too: the inductor peaks at {peak:.2f} A, or "
-            f"{slow_peak:.2f} A on a slow chip"
+            f"{slow_peak:.2f} A on a slow chip with parts at their limits"
         )
         return
     outcome = f"There this board fails, as the inductor peaks at {peak:.2f} A"
     if peak <= limit:
         outcome = (
-            f"There a slow chip fails, as at {shown(slow, 'Hz')} the inductor peaks at "
-            f"{slow_peak:.2f} A"
+            f"There a slow chip fails, as at {shown(slow.hertz, 'Hz')} with parts at their limits "
+            f"the inductor peaks at {slow_peak:.2f} A"
         )
     sheet.warn(
         f"{start}. {outcome}, over the switch's {limit:g} A, unless you set "
@@ -116,26 +118,28 @@ def _warn_of_the_first_frequency(sheet: Sheet, hertz: float, limit: float) -> No
     )
 
 
-def _dissipation(sheet: Sheet, chip: Spec) -> float:
-    """That of a chip at one corner, at whichever end of the supply's range is the hotter."""
-    needs, vout = sheet.needs, sheet.figures["vout"]
-    load = sheet.load * chip.current_gain / sheet.spec.current_gain
-    return sheet.headroom * load + max(
-        sheet.chip_supply(vin) * chip.bias_current
-        + equations.switch_loss(needs.boost_vin or vin, vout, load, chip.switch_resistance)
-        for vin in needs.vin_range
-    )
+def _dissipation(sheet: Sheet, worst: bool = False) -> float:
+    """The chip's, at whichever end of the supply's range is the hotter."""
+    needs, chip = sheet.needs, sheet.spec.at("max" if worst else "typical")
+    watts = []
+    for vin in needs.vin_range:
+        stage = heaviest(sheet)._replace(vin=needs.boost_vin or vin)
+        cycle = solved(at_limits(sheet, stage) if worst else stage)
+        switch = cycle.switch_mean_square * chip.switch_resistance
+        watts.append(switch + sheet.chip_supply(vin) * chip.bias_current)
+    return max(watts) + sheet.headroom * (sheet.most_load if worst else sheet.load)
 
 
 def size_heat(sheet: Sheet) -> None:
     needs, figures, load = sheet.needs, sheet.figures, sheet.load
-    watts = _dissipation(sheet, sheet.spec)
+    watts = _dissipation(sheet)
     junction = needs.ambient + watts * sheet.ratings.theta_ja
     if junction > MAX_JUNCTION:
         text = f"the junction would reach {junction:.0f} C, over {MAX_JUNCTION} C"
-        raise Problem("heat", text, remedies.lower_load)
-    figures.update(dissipation=watts, junction=junction)
-    worst = needs.ambient + _dissipation(sheet, sheet.spec.at("max")) * sheet.ratings.theta_ja
+        raise Problem("heat", text, remedies.lower_load, remedies.higher_supply)
+    switch_loss = solved(heaviest(sheet)).switch_mean_square * figures["switch_resistance"]
+    figures.update(dissipation=watts, junction=junction, switch_loss=switch_loss)
+    worst = needs.ambient + _dissipation(sheet, worst=True) * sheet.ratings.theta_ja
     if worst > MAX_JUNCTION:
         sheet.warn(f"a chip at the datasheet's maxima reaches {worst:.1f} C, over {MAX_JUNCTION} C")
     # With one string at the highest V_F, each of the others burns its difference in the chip.

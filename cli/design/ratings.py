@@ -30,6 +30,8 @@ class Ratings:
     compensation: tuple[float, float, float | None] | None = None  # None: only in a figure
     boost_vin: tuple[float, float] | None = None  # where a separate supply is described
     input_capacitor: float = 10e-6
+    #: That of the inductor in the table's efficiency rows. FN7953 and FN7714 name none.
+    inductor_resistance: float = 0.100
     bypassed: tuple[str, ...] = ()  # the regulators' pins, which take 1 uF each
     advised_current: float = math.inf
     least_current: float = 0.0
@@ -89,6 +91,7 @@ _ISL9769X = Ratings(
     compensation=(12e3, 15e-9, None),
     boost_vin=(2.4, 23),
     input_capacitor=4.7e-6,
+    inductor_resistance=0.150,
     least_current=0.002,
     lx_current=2.6,
     switch_limit_ambient=(-40, 55),
@@ -142,6 +145,9 @@ RATINGS = {
 
 MAX_JUNCTION = 125
 DIODE_DROP = 0.5  # V_D of FN7631 Eq. 20. No datasheet gives it, so the diode is rated to this.
+INDUCTOR_TOLERANCE, RESISTOR_TOLERANCE = 0.2, 0.01  # of the parts that we list
+#: What we take to be near the 10 uH and the 2 x 4.7 uF of ceramic that the datasheets use.
+USUAL_INDUCTOR, USUAL_CAPACITOR, USUAL_ESR = (3.3e-6, 33e-6), (4.7e-6, 47e-6), (0.0, 0.1)
 SENSE_RANGE = (0.020, 0.100)  # FN7953, under Eq. 5
 #: FN7839 Table 4: up to each switching frequency, the least and most inductance.
 INDUCTORS = (

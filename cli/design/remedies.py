@@ -7,12 +7,11 @@ from collections.abc import Iterator
 import eseries
 
 from .needs import Remedy
-from .ratings import inductors_at
+from .ratings import USUAL_CAPACITOR, USUAL_ESR, USUAL_INDUCTOR, inductors_at
 from .sheet import Sheet
 
 SUPPLIES = (2.7, 3, 3.3, 3.6, 4, 4.5, 5, 6, 7, 8, 9, 10, 12, 15, 18, 20, 24, 28)
 BIAS_SUPPLY = 5  # suits the VIN of every chip that takes a separate boost supply
-LARGEST_INDUCTOR = 47e-6  # our choice, where the datasheet has no table
 TIGHT = 0.001  # the tolerance of the best common resistors
 
 
@@ -84,22 +83,34 @@ def ganging(sheet: Sheet) -> Iterator[Remedy]:
         yield Remedy(f"gang channels for {strings}", {"ganged": gang, **fewer}, sentence=sentence)
 
 
+def _inductors(sheet: Sheet) -> tuple[float, float]:
+    return inductors_at(sheet.needs.switching) if sheet.source == "FN7839" else USUAL_INDUCTOR
+
+
 def larger_inductor(sheet: Sheet) -> Iterator[Remedy]:
-    least, most = 0.0, LARGEST_INDUCTOR
-    if sheet.source == "FN7839":
-        least, most = inductors_at(sheet.needs.switching)
+    least, most = _inductors(sheet)
     for henries in _above(sheet.needs.inductor, most):
         if henries >= least * 0.999:
             yield Remedy("raise --inductor", {"inductor": henries})
 
 
 def larger_capacitor(sheet: Sheet) -> Iterator[Remedy]:
-    for farads in _above(sheet.needs.capacitor, 220e-6):
+    for farads in _above(sheet.needs.capacitor, USUAL_CAPACITOR[1]):
         yield Remedy("raise --capacitor", {"capacitor": farads})
 
 
 def lower_esr(sheet: Sheet) -> Iterator[Remedy]:
     yield Remedy("lower --esr", {"esr": 0.005})
+
+
+def usual_parts(sheet: Sheet) -> Iterator[Remedy]:
+    changes = {}
+    ranges = {"inductor": _inductors(sheet), "capacitor": USUAL_CAPACITOR, "esr": USUAL_ESR}
+    for option, (least, most) in ranges.items():
+        value = getattr(sheet.needs, option)
+        if not least * 0.999 <= value <= most * 1.001:
+            changes[option] = min(max(value, least), most)
+    yield Remedy("choose parts nearer to the datasheet's", changes)
 
 
 def tighter_resistors(sheet: Sheet) -> Iterator[Remedy]:

@@ -9,8 +9,10 @@ from dataclasses import asdict, fields
 
 from ..units import engineering as shown
 from . import bom, files
+from .inputs import ANALOG_DIMMING, grounded
 from .needs import Needs, as_fields
-from .parts import has_protection_fet, parts_of
+from .parts import has_protection_fet, on_resistance, parts_of
+from .ratings import RESISTOR_TOLERANCE
 from .working import Design
 
 
@@ -21,8 +23,9 @@ def design(options: Namespace) -> None:
     parts = parts_of(result).values()
     if options.json:
         listed = [asdict(part) for part in parts]
-        extras = {"parts": listed, "warnings": result.warnings, "bench": result.bench_line}
-        print(json.dumps({"chip": needs.chip, **figures, **extras}, indent=2))
+        extras = {"parts": listed, "warnings": result.warnings, "notes": result.notes}
+        whole = {"chip": needs.chip, **figures, **extras, "bench": result.bench_line}
+        print(json.dumps(whole, indent=2))
         return
     supply = f"from {_span(*needs.boost_range, 'g')} V"
     if needs.boost_vin is not None:
@@ -33,6 +36,7 @@ def design(options: Namespace) -> None:
     print("\nParts, with their least ratings:\n")
     for line in bom.as_lines(parts):
         print(f"  {line}")
+    print("", *result.notes, sep="\n")
     for warning in result.warnings:
         print(f"\nWarning: {warning}")
     print(f"\n{result.bench_line}")
@@ -46,6 +50,16 @@ def needs_of(options: Namespace) -> Needs:
 
 def _span(low: float, high: float, style: str) -> str:
     return " to ".join(dict.fromkeys((format(low, style), format(high, style))))
+
+
+def _beside(result: Design, figure: str, unit: str = "") -> str:
+    """The datasheets' own result, where it is less than ours."""
+    ours = result.figures[figure]
+    theirs = result.figures.get(f"datasheet_{figure}", ours)
+    texts = [shown(value, unit) if unit else f"{value:.0%}" for value in (theirs, ours)]
+    if theirs >= ours or texts[0] == texts[1]:
+        return ""
+    return f" (the datasheets' equation gives only {texts[0]})"
 
 
 def rows(result: Design) -> list[tuple[str, str]]:
@@ -69,10 +83,15 @@ def _resistors(result: Design) -> Iterator[tuple[str, str]]:
 
     second = ", on ISET1 and on ISET2" if "r_sense" in figures else ""
     yield "R_SET", f"{sets('r_set', 'current', 'A')} a string{second}"
+    least, most = (shown(figures[end], "A") for end in ("current_min", "current_max"))
+    share = f"{RESISTOR_TOLERANCE:.0%} either way is R_SET's, where the datasheets assume 0.1%"
+    yield "Current at worst", f"{least} to {most}; {share}"
     unused = result.spec.channels - figures["strings"] * result.needs.ganged
     if unused:
         yield "Unused channels", f"{unused}: {_unused(result)}"
     yield "Dimming resistor", sets("r_pwm", "dimming", "Hz", "none, as the host's PWM sets it")
+    if "EN_ADIM" in grounded(result):
+        yield "Analog dimming", f"off, as it needs a --dimming of {shown(ANALOG_DIMMING, 'Hz')}"
     by_register = "none, as it is fixed" if result.needs.strapped else "none, as a register sets it"
     yield "Switching resistor", sets("r_switching", "switching", "Hz", by_register)
     upper, lower = shown(figures["r_upper"], "ohm"), shown(figures["r_lower"], "ohm")
@@ -88,12 +107,15 @@ def _power_parts(result: Design) -> Iterator[tuple[str, str]]:
     figures, ratings = result.figures, result.ratings
     amperes, volts = shown(figures["saturation_current"], "A"), f"{figures['ovp_max']:.1f} V"
     switch = f"{figures['switch_voltage']:.1f} V"
-    peak = f"peaks at {shown(figures['peak_current'], 'A')}"
-    inductor = shown(figures["inductor"], "H")
-    yield "Inductor", f"{inductor}: {peak}; rate its saturation current at {amperes} or more"
+    peak = shown(figures["peak_current"], "A") + _beside(result, "peak_current", "A")
+    worst = f"{shown(figures['peak_current_worst'], 'A')} with parts at their limits"
+    yield "Inductor", f"{shown(figures['inductor'], 'H')}: peaks at {peak}, or {worst}"
+    saturation = f"{amperes} or more{_beside(result, 'saturation_current', 'A')}"
+    ohms = shown(figures["inductor_resistance"], "ohm")
+    yield "Inductor's ratings", f"a saturation current of {saturation}, and at most {ohms}"
     yield "Diode", f"Schottky, rated above {volts} in reverse and {amperes} forward"
     if ratings.switch_limit is None:
-        yield "Boost FET", f"rated above {switch} and {amperes}, for a 10 V gate"
+        yield "Boost FET", f"rated above {switch} and {amperes}; {on_resistance(result)}"
     else:
         yield "LX at worst", f"{switch}, with {figures['diode_drop']:g} V across the diode"
     if result.source == "FN7631":
@@ -120,7 +142,11 @@ def _compensation(result: Design) -> str:
 def _operation(result: Design) -> Iterator[tuple[str, str]]:
     needs, figures = result.needs, result.figures
     vout = _span(figures["vout_min"], figures["vout"], ".1f")
-    yield "Boost", f"V_OUT {vout} V, at {_span(figures['duty_min'], figures['duty'], '.0%')} duty"
+    duty = f"{_span(figures['duty_min'], figures['duty'], '.0%')} duty{_beside(result, 'duty')}"
+    yield "Boost", f"V_OUT {vout} V, at {duty}"
+    ends = (figures["continuous_at_duty_min"], figures["continuous"])
+    modes = dict.fromkeys("continuous" if end else "discontinuous" for end in ends)
+    yield "Conduction", " at the least duty, and at the greatest ".join(modes)
     least = f"{shown(figures['switch_limit_min'], 'A')} is the guaranteed least"
     typical = figures["switch_limit"] if "r_sense" in figures else result.spec.switch_limit
     bench = f"the typical {shown(typical, 'A')}"
@@ -129,7 +155,8 @@ def _operation(result: Design) -> Iterator[tuple[str, str]]:
     elif needs.package == "WLCSP":
         bench += " of the QFN"
     yield "Switch limit", f"{least}; the bench uses {bench}"
-    yield "Output ripple", f"{shown(figures['ripple'], 'V')} on {shown(needs.capacitor, 'F')}"
+    ripple = f"{shown(figures['ripple'], 'V')} on {shown(needs.capacitor, 'F')}"
+    yield "Output ripple", ripple + _beside(result, "ripple", "V")
     yield "Dissipation", f"{shown(figures['dissipation'], 'W')}, without switching loss"
     where = f"at {needs.ambient:g} C ambient, in the {needs.package} package"
     yield "Junction", f"{figures['junction']:.0f} C, {where}"

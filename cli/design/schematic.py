@@ -5,33 +5,15 @@ from __future__ import annotations
 from schemdraw import elements
 
 from ..units import engineering as shown
+from .inputs import ANALOG_DIMMING, UP, driven, grounded
 from .parts import SETTINGS, has_protection_fet, parts_of
-from .pen import Pen, Point, caption
+from .pen import ALARM, INK, Pen, Point, caption
 from .pins import channels_of, pins_of
 from .working import Design
 
 WIDTH, LEAD, ROW = 9.0, 1.1, 1.5  # of the chip, whose top left corner is the origin
 LEFT, SWITCH = -8.0, 8.0  # where the supply enters, and the boost's switch
 OVP_ROW, FIRST_CHANNEL, FIRST_STRING = -1.4, -5.4, 21.0
-#: What each pin that the host drives is for.
-HOST = {
-    "EN": "enable, at a logic level",
-    "SCL": "host's SCL, with a pull-up",
-    "SDA": "host's SDA, with a pull-up",
-    "SDA/PWMI": "host's SDA, with a pull-up",
-    "PWM": "host's PWM, or a logic high",
-    "PWMI": "host's PWM",
-    "ENPS": "high for phase shift",
-    "CLK": "host's SCK",
-    "SDI": "host's MOSI, or the last SDO",
-    "SDO": "to the next chip's SDI",
-    "CS(SPI)": "host's chip select",
-    "STV": "frame signal, for VSYNC",
-    "ACTL": "0.3 to 3 V, for analog dimming",
-    "EN_ADIM": "high for analog dimming",
-    "EN_PS": "high for phase shift",
-    "CSEL": "low for ISET1, high for ISET2",
-}
 #: The resistors whose other end no text names.
 UNNAMED_RETURNS = {"FN7631": ("FPWM",), "FN6996": ("RSET", "FPWM", "FSW")}
 
@@ -93,13 +75,8 @@ class _Schematic:
         pen.text((LEFT, rail + 0.6), f"Supply, {_volts(*needs.boost_range)}")
         self._shunt("Input capacitor", LEFT + 1.5)
         vin = self._top("VIN", 1)
-        if self.result.bootstrapped:
-            pen.wire(vin, (1, 1.5), (0, 1.5), sure=False)
-            pen.text((-0.2, 1.5), "from V_OUT", "right", sure=False)
-            self.notes.append(("The bootstrap is our reading of FN7709's first page.", False))
-        elif needs.boost_vin is not None:
-            pen.wire(vin, (1, 1.5), (0, 1.5))
-            self._terminal((0, 1.5), f"Chip's supply, {_volts(*needs.vin_range)}")
+        if "VIN capacitor" in self.parts:
+            self._own_supply(vin)
         else:
             pen.wire(vin, (1, rail))
             pen.dot((1, rail))
@@ -113,6 +90,20 @@ class _Schematic:
             self.notes.append(("FAULT sits near VIN: never connect it to a GPIO.", True))
         pen.symbol("L", (5, rail), (SWITCH, rail))
         pen.above(self.parts["Inductor"], (6.5, rail))
+
+    def _own_supply(self, vin: Point) -> None:
+        pen, sure, x, y = self.pen, not self.result.bootstrapped, -2.8, 2.6
+        pen.wire(vin, (vin[0], y), (x, y))
+        pen.dot((x, y))
+        pen.upright(self.parts["VIN capacitor"], x, y, y - 2)
+        pen.ground((x, y - 2))
+        pen.wire((x, y), (x, y + 1), (x + 0.6, y + 1), sure=sure)
+        if sure:
+            pen.dot((x + 0.6, y + 1), hollow=True)
+            pen.text((x + 0.9, y + 1), f"Chip's supply, {_volts(*self.needs.vin_range)}")
+        else:
+            pen.text((x + 0.8, y + 1), "from V_OUT", sure=False)
+            self.notes.append(("The bootstrap is our reading of FN7709's first page.", False))
 
     def _protection_fet(self) -> None:
         pen, rail = self.pen, self.rail
@@ -164,6 +155,9 @@ class _Schematic:
         pen.lines((5.4, 2.8), [self.parts["CS filter"].reference, "RC filter"], sure=False)
         pen.dot(source)
         pen.dot(base)
+        pin, resistor = self.pins["PGND"][0], self.parts["Sense resistor"].reference
+        path = f"PGND pin {pin} goes straight to the base of {resistor}"
+        self.notes.append((f"{path}, and to ground by no other path.", True))
 
     def _output(self) -> None:
         pen, rail, parts = self.pen, self.rail, self.parts
@@ -206,6 +200,7 @@ class _Schematic:
         pen.wire((11.8, rail), (last, rail))
         each = f"{self.needs.leds} LEDs at {shown(self.result.figures['current'], 'A')}"
         pen.text((FIRST_STRING, rail + 0.6), f"Each string: {each}")
+        self.notes.append(("The LEDs are the panel's own, and are not parts to buy.", True))
         return y
 
     def _string(self, number: int, x: float) -> float:
@@ -214,7 +209,7 @@ class _Schematic:
         pen.symbol("DS", (x, rail), (x, rail - 2))
         pen.wire((x, rail - 2), (x, rail - 3), style=":")
         pen.symbol("DS", (x, rail - 3), (x, rail - 5))
-        pen.text((x + 0.15, rail - 2.5), self.parts[f"String {number}"].reference)
+        pen.text((x + 0.15, rail - 2.5), f"DS{number}")
         capacitor = self.parts.get(f"String {number} capacitor")
         if not capacitor:
             return x
@@ -230,26 +225,41 @@ class _Schematic:
             self.pen.ground(end, power=True)
 
     def _host(self) -> None:
-        needs, uses = self.needs, dict(HOST)
-        low = ["EN_VSYNC"]  # as a resistor sets the dimming frequency
-        if needs.strapped:
-            low += ["SCL", "SDA"]
-            uses["PWM"] = uses["SDA/PWMI"] = HOST["PWMI"]
-        if needs.ganged > 1:
-            low += ["ENPS"]
         self.row = -0.5
-        for name in uses:
-            if name in self.pins and name not in low:
-                self._terminal(self._left(name, 0.9), uses[name])
-        for name in low:
-            if name in self.pins:
-                x, y = self._left(name, 1.1)
-                self.pen.wire((x, y), (x - 3.9, y))
-                self.pen.ground((x - 3.9, y))
+        for name, one in driven(self.result).items():
+            x, y = self._left(name, 0.9)
+            self.pen.wire((x, y), (x - 0.5, y))
+            self._terminal((x - 0.5, y), one.use)
+            if one.pull:
+                self._pull((x, y), f"{name} {one.pull}", one.pull == UP)
+        for name in grounded(self.result):
+            x, y = self._left(name, 1.1)
+            self.pen.wire((x, y), (x - 3.9, y))
+            self.pen.ground((x - 3.9, y))
+            if name == "EN_ADIM":
+                least = shown(ANALOG_DIMMING, "Hz")
+                self.notes.append((f"EN_ADIM is grounded: it needs dimming at {least}.", True))
         if "SLEW" in self.pins:
             x, y = self._left("SLEW", 1.2)
             words = ": ".join(caption(self.parts["SLEW network"]))
             self.pen.text((x - 0.2, y), words, "right", sure=False)
+
+    def _pull(self, pin: Point, role: str, up: bool) -> None:
+        start = self._branch(pin)
+        if up:
+            end = (start[0] - 3.9, start[1])
+            self.pen.level(self.parts[role], start, end)
+            self._terminal(end, "host's logic supply")
+        else:
+            self._to_ground(start, role)
+        self.row -= 0.4
+
+    def _branch(self, pin: Point) -> Point:
+        """A second row for the last pin on the left."""
+        self.row -= ROW
+        self.pen.dot(pin)
+        self.pen.wire(pin, (pin[0], self.row))
+        return pin[0], self.row
 
     def _settings(self) -> None:
         unnamed = UNNAMED_RETURNS.get(self.result.source, ())
@@ -271,10 +281,7 @@ class _Schematic:
         self.pen.level(self.parts["COMP resistor"], start, (x - 4.4, y))
         self._to_ground((x - 4.4, y), "COMP capacitor")
         if "COMP shunt capacitor" in self.parts:
-            self.row -= ROW
-            self.pen.dot(start)
-            self.pen.wire(start, (x, self.row))
-            self._to_ground((x, self.row), "COMP shunt capacitor")
+            self._to_ground(self._branch(start), "COMP shunt capacitor")
 
     def _body(self, bottom: float) -> None:
         pen, chip = self.pen, self.parts["Driver"]
@@ -301,6 +308,10 @@ class _Schematic:
             self.notes.append((f"The pin numbers are assumed from {source}.", False))
         for index, (note, sure) in enumerate(self.notes):
             pen.text((LEFT, y - 1.5 - 0.6 * index), note, sure=sure)
+        y -= 1.9 + 0.6 * len(self.notes)
+        for reference, kind, text in self.result.remarks:
+            words, color = (f"{kind}: {text}", ALARM) if kind == "Warning" else (text, INK)
+            y = pen.paragraph((LEFT, y), f"{reference}: {words}", color)
 
 
 def _volts(low: float, high: float) -> str:

@@ -71,6 +71,11 @@ class Sheet:
         return float(self.figures["current"] * self.figures["strings"])
 
     @property
+    def most_load(self) -> float:
+        """That, with the chip and R_SET at their limits."""
+        return float(self.figures["current_max"] * self.figures["strings"])
+
+    @property
     def headroom(self) -> float:
         return self.spec.headroom_at(self.figures["current"] / self.needs.ganged)
 

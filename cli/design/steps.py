@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from . import boost, components, ovp, power, strings
+from . import boost, components, losses, ovp, power, strings
 from .sheet import Problem, Sheet
 
 
@@ -23,14 +23,19 @@ STEPS = (
     boost.check_supplies,
     boost.size_output,
     boost.size_switching,
+    losses.size_resistances,
     boost.size_duty,
+    boost.size_ripple,
     strings.check_matching,
     ovp.size_divider,
     power.size_switch,
+    power.check_parts_at_limits,
     power.check_switch_conditions,
+    boost.check_greatest_duty,
     power.size_heat,
     components.rate_inductor,
     components.rate_the_rest,
+    components.check_compensation,
 )
 
 

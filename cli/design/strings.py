@@ -9,6 +9,7 @@ from isl976xx_mocks.physics import equations
 
 from ..units import engineering as shown
 from . import remedies
+from .ratings import RESISTOR_TOLERANCE
 from .sheet import ROUNDING, Problem, Sheet, resistor
 
 FLICKER = 100
@@ -39,6 +40,10 @@ def size_current(sheet: Sheet) -> None:
         sheet.warn("phase shift must stay off with ganged channels")
     r_set, each = resistor(spec.current_gain, each, (ratings.least_current, limit))
     sheet.figures.update(strings=strings, r_set=r_set, current=each * needs.ganged)
+    least, most = (needs.ganged * gain / r_set for gain in spec.limits["current_gain"])
+    sheet.figures.update(
+        current_min=least / (1 + RESISTOR_TOLERANCE), current_max=most / (1 - RESISTOR_TOLERANCE)
+    )
 
 
 def _too_much(sheet: Sheet, limit: float) -> Problem:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 from ..errors import BadInput
 from . import advice
+from .cautions import cautions
 from .needs import Needs, Remedy
 from .sheet import Problem, Sheet
 from .steps import worked
@@ -27,6 +29,14 @@ class Refusal(BadInput):
         return f"{needs.chip} ({self.sheet.spec.datasheet}): {text}{caveat}"
 
 
+class Remark(NamedTuple):
+    """A line for the schematic and the list of parts, under the same reference on both."""
+
+    reference: str
+    kind: str
+    text: str
+
+
 class Design(Sheet):
     """A finished sheet. A broken limit raises ``Refusal``."""
 
@@ -39,6 +49,18 @@ class Design(Sheet):
     @cached_property
     def warnings(self) -> list[str]:
         return [advice.worded(doubt, advice.remedies(self, doubt)) for doubt in self.doubts]
+
+    @property
+    def notes(self) -> list[str]:
+        return list(cautions(self))
+
+    @property
+    def remarks(self) -> list[Remark]:
+        return [
+            Remark(f"{kind[0]}{number}", kind, text)
+            for kind, texts in (("Warning", self.warnings), ("Note", self.notes))
+            for number, text in enumerate(texts, 1)
+        ]
 
     @property
     def bench_line(self) -> str:

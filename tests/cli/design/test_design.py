@@ -11,6 +11,7 @@ from isl976xx_cli.design.ratings import RATINGS
 from isl976xx_cli.errors import BadInput
 from isl976xx_mocks import Bench
 from isl976xx_mocks.bench import MODELS
+from isl976xx_mocks.physics import equations
 
 from helpers.rigs import faulted
 
@@ -97,9 +98,12 @@ def test_example_parts_are_the_datasheets_to_the_nearest_e96(design, chip, optio
 
 def test_the_boost_equations_against_a_separate_working(design):
     found = design("isl97671")  # 32.5 V and 120.1 mA from 12 V, with 10 uH and 9.4 uF at 600 kHz
-    expected = {"duty": 0.6308, "peak_current": 1.0136, "ripple": 0.01404, "dissipation": 0.1418}
-    assert {name: found[name] for name in expected} == approx(expected, rel=0.001)
-    assert found["junction"] == approx(25 + 40 * 0.1418, abs=0.01)
+    expected = {"duty": 0.6308, "peak_current": 1.0136, "ripple": 0.01404}
+    assert {name: found[f"datasheet_{name}"] for name in expected} == approx(expected, rel=0.001)
+    # Discontinuous: a triangle that falls from 0.917 A into 21 V, after rising for 46.5%.
+    watts = 0.917**2 * 0.465 / 3 * 0.235 + 0.1201 * 0.5 + 12 * 0.005
+    assert found["dissipation"] == approx(watts, rel=0.005)
+    assert found["junction"] == approx(25 + 40 * watts, abs=0.02)
 
 
 def test_the_inductor_is_never_rated_under_its_peak(design):
@@ -201,6 +205,9 @@ def test_an_accepted_design_lights_at_the_asked_current_with_no_fault(name, data
     switch_on(bench, chip, needs.resolution)
     assert (chip.state, faulted(chip)) == ("on", [])
     assert chip.light == approx(1000 * needs.current * needs.strings, rel=0.031)  # an E96 step
-    assert (chip.vout, chip.dissipation) == approx(
-        (result.figures["vout"], result.figures["dissipation"])
+    # The bench takes the switch's loss from the datasheets' 85%, and we from the solved cycle.
+    figures, ohms = result.figures, spec.switch_resistance
+    on_the_bench = equations.switch_loss(needs.vin, chip.vout, chip.light / 1000, ohms)
+    assert (chip.vout, chip.dissipation - on_the_bench) == approx(
+        (figures["vout"], figures["dissipation"] - (figures["switch_loss"] if ohms else 0))
     )

@@ -106,3 +106,95 @@ def test_only_the_schematic_needs_schemdraw(cli, tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
     cli(line("isl97671", "--bom a.csv"))
     assert (tmp_path / "a.csv").exists()
+
+
+def made(cli, tmp_path, command):
+    """The JSON, the rows of the list of parts, and the schematic's words."""
+    pytest.importorskip("schemdraw")
+    found = json.loads(cli(f"{command} --schematic board.svg --bom parts.csv --json").out)
+    rows = list(csv.DictReader((tmp_path / "parts.csv").read_text("ascii").splitlines()))
+    words = " ".join(ElementTree.parse(tmp_path / "board.svg").getroot().itertext())
+    return found, rows, " ".join(words.split())
+
+
+def roles(cli, part, more=""):
+    return {one["role"]: one for one in json.loads(cli(line(part, f"{more} --json")).out)["parts"]}
+
+
+@pytest.mark.parametrize(
+    ("part", "more", "words"),
+    [
+        ("isl97686", "--leds 21 --vf 3.1-3.3 --current 160mA --vin 12-32", "absolute maximum"),
+        ("isl97671a", "--inductor 100uH --dimming 50Hz", "bootstrapped"),
+        ("isl97693", "--boost-vin 2.7 --current 30mA --vf 3.3", "over the switch's 2.45 A"),
+    ],
+)
+def test_every_warning_and_note_is_on_both_files(cli, tmp_path, part, more, words):
+    found, rows, drawn = made(cli, tmp_path, line(part, more))
+    assert words in " ".join(found["warnings"])
+    for kind, texts in (("Warning", found["warnings"]), ("Note", found["notes"])):
+        listed = [(row["Quantity"], row["Notes"]) for row in rows if row["Part"] == kind]
+        assert listed == [("0", text) for text in texts]
+        assert all(text in drawn for text in texts)
+    bought = [row["Reference"] for row in rows if int(row["Quantity"])]
+    assert bought == [one["reference"] for one in found["parts"]]
+
+
+@pytest.mark.parametrize(("leds", "shock"), [(16, False), (18, True)])  # OVP at 56 V and at 63 V
+def test_a_fuse_and_dc_bias_are_always_noted_and_shock_over_60_v(cli, leds, shock):
+    text = cli(line("isl97686", f"--leds {leds}")).out
+    assert "Fuse the supply" in text and "DC bias" in text and ("shock" in text) == shock
+
+
+@pytest.mark.parametrize(
+    ("part", "more", "pulled"),
+    [
+        ("isl97671", "", "EN pull-down, SCL pull-up, SDA pull-up"),
+        ("isl97677", "", "EN pull-down, SCL pull-up, SDA pull-up"),
+        ("isl97694a", "", "EN pull-down, SCL pull-up, SDA/PWMI pull-up"),
+        ("isl97694a", "--chip isl97694apwm", "EN pull-down"),
+        ("isl97671apwm", "", "EN pull-down"),
+        ("isl97686", "", "EN pull-down, CSEL pull-down"),
+        ("isl97687", "", "EN pull-down, EN_PS pull-down, CSEL pull-down"),
+        ("isl97692", "", "EN pull-down, ENPS pull-down"),
+        ("isl97692", "--ganged 2", "EN pull-down"),
+    ],
+)
+def test_enable_the_bus_and_the_mode_pins_are_pulled_and_no_led_is_bought(cli, part, more, pulled):
+    parts = roles(cli, part, more)
+    assert ", ".join(role for role in parts if "pull-" in role) == pulled
+    assert not any(one["value"] == "LED" for one in parts.values())
+
+
+@pytest.mark.parametrize(("dimming", "offered"), [("200", False), ("980", False), ("1k", True)])
+def test_analog_dimming_is_offered_only_from_1_khz(cli, tmp_path, dimming, offered):
+    _, rows, drawn = made(cli, tmp_path, line("isl97687", f"--dimming {dimming}Hz"))
+    assert ("for analog dimming" in drawn, "EN_ADIM is grounded" in drawn) == (offered, not offered)
+    assert ("EN_ADIM pull-down" in [row["Part"] for row in rows]) == offered
+
+
+@pytest.mark.parametrize(
+    ("part", "more", "volts"),
+    [("isl97671", "--vin 24 --boost-vin 9", 35), ("isl97693", "", 10), ("isl97671a", "", 35)],
+)
+def test_a_vin_pin_with_its_own_supply_has_its_own_capacitor(cli, part, more, volts):
+    assert roles(cli, part, more)["VIN capacitor"]["voltage"] == volts
+    assert "VIN capacitor" not in roles(cli, "isl97671")
+
+
+@pytest.mark.parametrize(
+    ("more", "gate"), [("--vin 9-24", 4.5), ("--vin 12", 10), ("--vin 9 --boost-vin 24", 4.5)]
+)
+def test_the_fet_has_a_greatest_resistance_at_a_gate_voltage_that_vin_can_give(cli, more, gate):
+    note = roles(cli, "isl97686", more)["Boost FET"]["note"]
+    assert re.match(rf"R_DS\(on\) at most \d+ mohm with a {gate} V gate", note)
+
+
+@pytest.mark.parametrize(("part", "milliohms"), [("isl97677", 100), ("isl97693", 150)])
+def test_the_inductor_has_the_resistance_of_the_datasheets_own(cli, part, milliohms):
+    assert f"resistance at most {milliohms} mohm" in roles(cli, part)["Inductor"]["note"]
+
+
+@pytest.mark.parametrize(("part", "pin"), [("isl97686", 14), ("isl97687ibz", 18)])
+def test_the_sense_ground_is_kept_apart(cli, tmp_path, part, pin):
+    assert f"PGND pin {pin} goes straight to the base of R1" in made(cli, tmp_path, line(part))[2]

@@ -1,6 +1,5 @@
 """Whatever ``design`` accepts is within the datasheet's ratings, at both ends of every range."""
 
-import json
 import re
 from typing import NamedTuple
 
@@ -38,11 +37,6 @@ LIMITS = {
 ISL97671 = "design --chip isl97671 --leds 10 --vf 3.2 --current 20mA --vin 12"
 ISL97686 = "design --chip isl97686 --leds 18 --vf 3 --current 100mA --vin 24"
 ISL97692 = "design --chip isl97692 --leds 7 --vf 3 --current 20mA --vin 3.7"
-
-
-@pytest.fixture
-def design(cli):
-    return lambda line: json.loads(cli(f"{line} --json").out)
 
 
 @st.composite
@@ -153,15 +147,22 @@ def test_the_ambient_may_be_at_its_limits(cli, text):
     assert "Junction" in cli(f"{ISL97671} --ambient {text}").out
 
 
+def discontinuous_duty(vin, vout):
+    """The textbook's, for 120 mA with 10 uH at 600 kHz, and no loss but the diode's."""
+    return (2 * 10e-6 * 600e3 * 0.12 * (vout + 0.5 - vin)) ** 0.5 / vin
+
+
 def test_each_end_of_a_range_sets_its_own_figures(design):
     found = design(f"{ISL97671} --vin 9-16 --vf 2.9-3.4")
     assert (found["vout_min"], found["vout"]) == approx((29.5, 34.5))
-    assert (found["duty_min"], found["duty"]) == approx((1 - 16 / 29.5, 1 - 9 / 34.5))  # Eq. 22
+    assert found["datasheet_duty"] == approx(1 - 9 / 34.5)  # Eq. 22
+    ends = (discontinuous_duty(16, 29.5), discontinuous_duty(9, 34.5))
+    assert (found["duty_min"], found["duty"]) == approx(ends, rel=0.025)
 
 
 def test_a_separate_supply_feeds_the_boost(design):
     found = design(f"{ISL97671} --vin 5 --boost-vin 20")
-    assert found["duty"] == approx(1 - 20 / 32.5)
+    assert found["duty"] == approx(discontinuous_duty(20, 32.5), rel=0.01)
     assert "vin=5," in found["bench"] and "boost_vin=20" in found["bench"]
 
 
