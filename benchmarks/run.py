@@ -11,6 +11,7 @@ import tracemalloc
 from pathlib import Path
 from statistics import median
 
+import command
 import images
 
 from isl976xx.isl97671 import ISL97671
@@ -167,6 +168,11 @@ def pictures():
     ratio_row("`show_image`, 3840 x 2160, against 1920 x 1080", ms["4K"], ms["HD"], 4, "ms")
 
 
+def the_service():
+    ours, least = command.milliseconds()
+    ratio_row("A command through the service, against the least client", ours, least, 2, "ms")
+
+
 def the_bench():
     with Bench() as bench:
         bench.add("ISL97671")
@@ -210,8 +216,8 @@ def main():
         Path(lib, "digitalio.py").touch()  # AW9523 imports it; on a board it is built in
 
         def micropython(program):
-            command = [interpreter, "-X", "heapsize=8M", "-c", program]
-            return subprocess.check_output(command, cwd=lib, env={"MICROPYPATH": ""}, text=True)
+            line = [interpreter, "-X", "heapsize=8M", "-c", program]
+            return subprocess.check_output(line, cwd=lib, env={"MICROPYPATH": ""}, text=True)
 
         version = micropython("import sys; print(*sys.implementation.version[:2], sep='.')")
         print(f"CPython {platform.python_version()}, MicroPython {version}")
@@ -222,6 +228,7 @@ def main():
         size(micropython)
         fades(micropython(source("null", "fades")))
     pictures()
+    the_service()
     the_bench()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any
 
 _HOMES = {
     "connection": "control.connection",
@@ -21,12 +21,16 @@ _HOMES = {
 }
 
 
-class _Forwarder(MetaPathFinder, Loader):
+class _Forwarder:
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
         package, _, module = name.partition(".")
         if package != __package__ or module not in _HOMES:
             return None
-        return ModuleSpec(name, self, loader_state=f"{package}.{_HOMES[module]}")
+        loader: Any = self  # importlib.abc is slow to import
+        return ModuleSpec(name, loader, loader_state=f"{package}.{_HOMES[module]}")
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
         assert module.__spec__

@@ -5,39 +5,45 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
 from . import output
 from .arguments import COMMANDS, SHARED, parse
-from .errors import Failure
+from .client import ask_service
+from .errors import Failure, Served
+from .part_numbers import ADDRESSES
 
 __all__ = ["COMMANDS", "SHARED", "main", "parse"]
 
 
-def _run(options: Namespace) -> Any:
+def _run(options: Namespace, arguments: Sequence[str]) -> Any:
     job, function, _ = COMMANDS[options.command]
-    command = getattr(import_module(f".{job}", __package__), function)
-    if job != "control" or function == "selftest":  # for which connecting is the first check
-        return command(options)
-    from .control.connection import connected
+    if job != "control":
+        return getattr(import_module(f".{job}", __package__), function)(options)
+    while True:
+        status = ask_service(options, arguments) if options.chip in ADDRESSES else None
+        if status is not None:
+            return status
+        from . import control
 
-    with connected(options) as backlight:
-        return command(backlight, options)
+        with suppress(Served):  # one has started since we asked
+            return control.run(options)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with output.guarded():
-            options = parse(sys.argv[1:] if arguments is None else arguments)
+            words = sys.argv[1:] if arguments is None else arguments
+            options = parse(words)
             if arguments is None and options.command == "run":
                 from isl976xx_mocks.board.running.repeatable import restart_with_fixed_hashes
 
                 restart_with_fixed_hashes()
-            return _run(options) or 0
+            return _run(options, words) or 0
     except Failure as failure:
-        print(f"isl976xx: {failure}", file=sys.stderr)
-        return failure.status
+        return failure.report()
     except KeyboardInterrupt:
         return 130
     except output.OutputLost as error:

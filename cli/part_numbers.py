@@ -11,6 +11,8 @@ CHIPS = (
     *("ISL97671", "ISL97671A", "ISL97677", "ISL97686", "ISL97687"),
     *("ISL97692", "ISL97693", "ISL97694A"),
 )
+#: The chips that are on I2C.
+ADDRESSES = {"ISL97671": 0x2C, "ISL97671A": 0x2C, "ISL97677": 0x2C, "ISL97694A": 0x2D}
 
 ISL97671A_CAVEAT = (
     "the ISL97671A is known from the first page of FN7709. We have not seen the rest of its "

@@ -1,6 +1,12 @@
 """Drivers for the ISL976xx LED backlight chips. Import your chip's class from here."""
 
+import sys
+
 __version__ = "0.1.0"
+
+if sys.implementation.name == "cpython":
+    from . import _blinka  # noqa: F401
+del sys
 
 # Each public module, and then its classes. As tuples, they would take 2 kB of a board's heap.
 # __init__.pyi says the same to editors.

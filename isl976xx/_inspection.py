@@ -68,12 +68,9 @@ def looks_reset(backlight: I2CBacklight) -> bool:
     return not backlight._registers.changed_settings()
 
 
-def level_is_ours(backlight: I2CBacklight) -> bool:
-    """Whether the chip still has the level that this driver last gave it."""
-    try:
-        return present_level(backlight) == backlight._actual_level(backlight._control.target())
-    except OSError:
-        return True  # the next write will tell
+def last_level(backlight: I2CBacklight) -> int:
+    """The level that this driver last gave the chip."""
+    return backlight._actual_level(backlight._control.target())
 
 
 def scale(backlight: Backlight, curve: "Callable[[float], float]") -> Scale:

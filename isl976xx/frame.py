@@ -22,8 +22,6 @@ class FrameFormat:
     :param phase: 0 to sample on the clock's first edge, 1 on its second
     """
 
-    __slots__ = ("__dict__", "_in_use")  # so that vars() gives only the five parts
-
     def __init__(
         self,
         word_bits: int = 10,
@@ -41,15 +39,6 @@ class FrameFormat:
             raise ValueError("channel_order must hold 0 to 3 once each, not %r" % (channel_order,))
         self.polarity = checked_int("polarity", polarity, 0, 1)
         self.phase = checked_int("phase", phase, 0, 1)
-
-    def _freeze(self) -> None:
-        """A chain has made its buffer and its ``SPIDevice``, which no change would reach."""
-        self._in_use = True
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if name in ("word_bits", "polarity", "phase") and hasattr(self, "_in_use"):
-            raise AttributeError("%s cannot change once a chain has this format" % name)
-        object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
         fields = (self.word_bits, self.msb_first, self.channel_order, self.polarity, self.phase)

@@ -81,7 +81,6 @@ class ISL97686(Backlight):
         self._draft = array("H", self._shown)
         self._scratch = array("H", self._shown)
         self._format = frame
-        self._frame = bytearray(chips * frame.word_bits // 2)
         if frame_rate is not None:
             frame_rate = checked_number("frame_rate", frame_rate, 30, 480)
         self._csel = Option("current_select", current_select)
@@ -99,7 +98,6 @@ class ISL97686(Backlight):
         except OSError:  # the program may itself hold the lock for now, so the first frame checks
             self._connect(baudrate, baudrate)
         self._csel.hold()
-        frame._freeze()
 
     def __repr__(self) -> str:
         return "<ISL97686 chain: chips=%d, zones=%d>" % (len(self) // 4, len(self))
@@ -174,7 +172,8 @@ class ISL97686(Backlight):
 
     def _connect(self, baudrate: int, real_clock: int) -> None:
         spi, cs = self._spi, self._cs
-        frame, frame_bits = self._format, 8 * len(self._frame)
+        frame = self._format
+        frame_bits = len(self._shown) * frame.word_bits
         rate = self._frame_rate
         self._pacer = None if rate is None else Pacer(rate, real_clock // frame_bits)
         push_pull = cs
@@ -184,6 +183,11 @@ class ISL97686(Backlight):
             spi, push_pull, baudrate=baudrate, polarity=frame.polarity, phase=frame.phase
         )
         self._wire = Wire(device, spi, cs, int(1e6 * frame_bits / real_clock))
+        self._frame, self._wired_for = bytearray(frame_bits // 8), self._wiring_key()
+
+    def _wiring_key(self) -> int:
+        """The parts of the format that the buffer and the device are made for."""
+        return self._format.word_bits << 2 | self._format.polarity << 1 | self._format.phase
 
     # Zones
 
@@ -322,6 +326,8 @@ class ISL97686(Backlight):
 
     def _pack(self) -> None:
         """The frame is the zones as last shown, times the level; or zeros, when off."""
+        if not self._clock_is_checked or self._wired_for != self._wiring_key():
+            self._check_clock()
         level = self._level if self._enabled and not self._asleep else 0
         words, scratch = self._shown, self._scratch
         if level != _FULL:

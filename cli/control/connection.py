@@ -5,8 +5,8 @@ from __future__ import annotations
 import errno
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Any
 
 from isl976xx import ISL97671, ISL97671A, ISL97677, ISL97694A
@@ -14,9 +14,15 @@ from isl976xx._inspection import is_stuck_bus
 
 from ..errors import BadInput, Failure
 from ..output import OutputLost
-from .turns import turn_at
+from ..part_numbers import ADDRESSES
+from ..runtime import place_of
+from .turns import FileTurn, turn_at
 
-ADDRESSES = {"ISL97671": 0x2C, "ISL97671A": 0x2C, "ISL97677": 0x2C, "ISL97694A": 0x2D}
+Connect = Callable[[Namespace], AbstractContextManager[Any]]
+_NOT_THE_WIRING: dict[int | None, str] = {
+    errno.EBUSY: "unbind the kernel's driver, or stop whatever else has the bus",
+    errno.EOPNOTSUPP: "this adapter lacks Read Byte or Write Byte, so choose another with --bus",
+}
 DRIVERS: dict[str, Any] = {
     "ISL97671": ISL97671,
     "ISL97671A": ISL97671A,
@@ -33,9 +39,7 @@ class WrongChip(Failure):
         self.check = check  # the self-test's name for it
 
 
-@contextmanager
-def connected(options: Namespace) -> Iterator[Any]:
-    """The driver, in this command's turn. It is never deinitialized, which would darken it."""
+def check_options(options: Namespace) -> None:
     if options.chip not in ADDRESSES:
         raise BadInput(f"only {', '.join(ADDRESSES)} are on I2C, not {options.chip}: change --chip")
     if not issubclass(DRIVERS[options.chip], ISL97671):
@@ -45,35 +49,47 @@ def connected(options: Namespace) -> Iterator[Any]:
             )
         if options.chips > 1:
             raise BadInput(f"--chips is for several ISL97671 at one address, not {options.chip}")
-    address = ADDRESSES[options.chip] if options.address is None else options.address
-    if not 0x08 <= address <= 0x77:
-        raise BadInput(f"the address must be 0x08 to 0x77, not {address:#04x}")
-    bus = _simulated(options) if options.sim else _linux_bus(options.bus)
-    device = None if options.sim else f"/dev/i2c-{options.bus}"
-    with bus as i2c, turn_at(device, address) as options.turn:
-        try:
-            backlight = _driver(options, i2c, address)
-            if options.chips > 1:
-                options.turn.recall_channels(backlight)
-            yield backlight
-        except OutputLost:
-            raise
-        except OSError as error:
-            if is_stuck_bus(error):
-                raise Failure(str(error.strerror)) from None
-            busy = error.errno == errno.EBUSY
-            fix = "unbind the kernel's driver" if busy else "check the wiring and the bus clock"
-            raise Failure(f"{error.strerror}: {fix}") from None
+    if not 0x08 <= options.address <= 0x77:
+        raise BadInput(f"the address must be 0x08 to 0x77, not {options.address:#04x}")
 
 
-def _driver(options: Namespace, i2c: Any, address: int) -> Any:
-    driver = DRIVERS[options.chip]
+@contextmanager
+def connected(options: Namespace) -> Iterator[Any]:
+    """The driver, in this command's turn. It is never deinitialized, which would darken it."""
+    check_options(options)
+    bus = _simulated(options) if options.sim else opened_bus(options)
+    with bus as i2c, turn_at(None if options.sim else place_of(options)) as turn, explained():
+        options.turn, backlight = turn, driver(options, i2c)
+        if options.chips > 1 and isinstance(turn, FileTurn):
+            turn.recall_channels(backlight)
+        yield backlight
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turns an error of the bus into its usual fix."""
+    try:
+        yield
+    except OutputLost:
+        raise
+    except OSError as error:
+        if is_stuck_bus(error):
+            raise Failure(str(error.strerror)) from None
+        fix = _NOT_THE_WIRING.get(error.errno, "check the wiring and the bus clock")
+        raise Failure(f"{error.strerror}: {fix}") from None
+
+
+def driver(options: Namespace, i2c: Any) -> Any:
+    kind, address = DRIVERS[options.chip], options.address
     extras = {"resolution": options.resolution or 8, "chips": options.chips}
     try:
-        return driver(i2c, address, **(extras if issubclass(driver, ISL97671) else {}))
+        return kind(i2c, address, **(extras if issubclass(kind, ISL97671) else {}))
     except ValueError as error:
-        if is_stuck_bus(error.__context__):
+        cause = error.__context__
+        if is_stuck_bus(cause):
             raise WrongChip(str(error), "bus") from None
+        if isinstance(cause, OSError) and cause.errno in _NOT_THE_WIRING:
+            raise cause from None
         raise Failure(
             f"no answer at {address:#x} on bus {options.bus}: check that EN is high and that SDA "
             f"and SCL have pull-ups, and look with i2cdetect -y {options.bus}"
@@ -94,16 +110,21 @@ def _linux_bus(number: int) -> Iterator[Any]:
         raise Failure(
             f"no permission for /dev/i2c-{number}: run sudo usermod -aG i2c $USER, and log in again"
         ) from None
-    except (ValueError, RuntimeError, OSError):
+    except OSError:
         raise Failure(
             f"there is no /dev/i2c-{number}: enable it with sudo raspi-config nonint do_i2c 0, "
             "or pass --bus or --sim"
         ) from None
-    yield i2c
+    with closing(i2c):
+        yield i2c
+
+
+def opened_bus(options: Namespace) -> AbstractContextManager[Any]:
+    return _linux_bus(options.bus)
 
 
 @contextmanager
-def _simulated(options: Namespace) -> Iterator[Any]:
+def bench_for(options: Namespace) -> Iterator[Any]:
     from isl976xx_mocks import Bench
 
     with Bench() as bench:
@@ -111,8 +132,19 @@ def _simulated(options: Namespace) -> Iterator[Any]:
             chip = bench.add(options.chip)
             if "PWM" in chip.pins:
                 chip.digital("PWM").value = True
-        options.bench = bench
-        yield bench.i2c
-        if any(not transfer.read for transfer in bench.log):
-            bench.advance(0.1)
-            print(f"simulated {chip.name}: {chip.state}, {chip.light:.1f} mA", file=sys.stderr)
+        yield bench
+
+
+def describe_bench(bench: Any, transfers: Iterable[Any]) -> None:
+    """Says what the light has come to, if any of those transfers was a write."""
+    if any(not transfer.read for transfer in transfers):
+        bench.advance(0.1)
+        chip = bench.chips[-1]
+        print(f"simulated {chip.name}: {chip.state}, {chip.light:.1f} mA", file=sys.stderr)
+
+
+@contextmanager
+def _simulated(options: Namespace) -> Iterator[Any]:
+    with bench_for(options) as options.bench:
+        yield options.bench.i2c
+        describe_bench(options.bench, options.bench.log)

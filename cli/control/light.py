@@ -7,14 +7,118 @@ import time
 from argparse import Namespace
 from typing import Any
 
-from isl976xx import _inspection, clock
+from isl976xx import _inspection
 from isl976xx.dimmer import Dimmer, cie1931, linear
 
 from ..errors import BadInput, Failure
 from ..units import Level
-from .turns import is_recent
+from .turns import Detour, Turn
 
 FADE_STEP = 0.01
+PIN_MODES = ("pwm", "direct")
+
+
+def get(backlight: Any, options: Namespace) -> None:
+    if options.perceptual and not options.percent:
+        raise BadInput("get --perceptual needs --percent, as a level has no curve")
+    level = _level(backlight)
+    print(f"{_percent(_scale(backlight, options), level):g}" if options.percent else level)
+
+
+def set_level(backlight: Any, options: Namespace) -> None:
+    turn = options.turn
+    turn.catch_up(backlight)
+    _level(backlight)  # fails with the usual fix if the PWM pin sets it
+    detour, start = _detour(backlight, turn), _inspection.present_level(backlight)
+    if detour and (detour.reason == "idle" or turn.is_under_way(detour)):
+        start = round(detour.brightness * backlight.max_level)
+    level = _level_for(backlight, options, options.value, start)
+    if options.floor:
+        floor = _level_for(backlight, options, options.floor, start)
+        # A step down never raises the light.
+        level = max(level, min(floor, start) if options.value.direction < 0 else floor)
+    if detour and detour.reason == "off" and backlight.enabled:
+        turn.ask(on=True)  # as this ends the fade
+    _go(backlight, options, "set", level / backlight.max_level, options.fade)
+    print(backlight.level)
+    if not backlight.enabled:
+        print("the backlight is off: the on command lights it", file=sys.stderr)
+
+
+def on(backlight: Any, options: Namespace) -> None:
+    options.turn.catch_up(backlight)
+    switch(backlight, options, True)
+
+
+def off(backlight: Any, options: Namespace) -> None:
+    options.turn.catch_up(backlight)
+    switch(backlight, options, False)
+
+
+def toggle(backlight: Any, options: Namespace) -> None:
+    options.turn.catch_up(backlight)
+    switch(backlight, options, not _is_to_stay_on(backlight, options.turn))
+
+
+def idle(backlight: Any, options: Namespace) -> None:
+    turn = options.turn
+    turn.catch_up(backlight)
+    present, detour = _level(backlight), _detour(backlight, turn)
+    level = min(present, _level_for(backlight, options, options.value, present))
+    if _is_to_stay_on(backlight, turn):
+        turn.ask(idle=level / backlight.max_level)
+        kept = detour.brightness if detour else backlight.brightness
+        _fade(backlight, options, Detour("idle", kept), level, options.fade)
+
+
+def resume(backlight: Any, options: Namespace) -> None:
+    options.turn.catch_up(backlight)
+    detour = _detour(backlight, options.turn)
+    if detour and detour.reason == "idle":
+        _go(backlight, options, "set", detour.brightness, options.fade)
+
+
+def switch(backlight: Any, options: Namespace, on: bool, brightness: float | None = None) -> None:
+    """:param brightness: None keeps the one that was last asked for"""
+    turn, was_on = options.turn, backlight.enabled
+    detour = _detour(backlight, turn)
+    moves = brightness is not None or (detour and detour.reason != "set")
+    seconds = options.fade if (on or was_on) and (moves or on != was_on) else 0
+    if not (moves or seconds):
+        turn.ask(on=on)
+        backlight.enabled = on
+        turn.record(backlight)
+        return
+    _level(backlight)
+    if brightness is None:
+        brightness = detour.brightness if detour else backlight.brightness
+    turn.ask(on=on)
+    _go(backlight, options, "on" if on else "off", brightness, seconds)
+
+
+def arrive(backlight: Any, turn: Turn, detour: Detour) -> None:
+    """Ends a detour at what was asked for."""
+    turn.take_level(backlight, Detour(detour.reason, detour.brightness))
+    if detour.reason == "off":
+        backlight.enabled = False
+    backlight.brightness = detour.brightness
+    if detour.reason == "on":
+        backlight.enabled = True
+    turn.take_level(backlight)
+
+
+def settle(backlight: Any, turn: Turn) -> None:
+    """Ends at once whatever fade or idling there is."""
+    detour = _detour(backlight, turn)
+    if detour:
+        arrive(backlight, turn, detour)
+
+
+def within(backlight: Any, ceiling: float, brightness: float) -> float:
+    """The brightness, or the highest that the chip really has under the ceiling."""
+    limit = max(1, int(ceiling * backlight.max_level + 1e-6))
+    highest = _inspection.scale(backlight, linear).below(limit + 1)
+    return float(min(brightness, highest / backlight.max_level)) if ceiling < 1 else brightness
 
 
 def _level(backlight: Any) -> int:
@@ -30,101 +134,81 @@ def _curve(options: Namespace) -> Any:
     return cie1931 if options.perceptual else linear
 
 
-def get(backlight: Any, options: Namespace) -> None:
-    print(_level(backlight))
+def _scale(backlight: Any, options: Namespace) -> Any:
+    return _inspection.scale(backlight, _curve(options))
 
 
-def set_level(backlight: Any, options: Namespace) -> None:
-    options.turn.mend_for_watch(backlight)
-    _level(backlight)  # fails with the usual fix if the PWM pin sets it
-    scale = _inspection.scale(backlight, _curve(options))
-    present = _inspection.present_level(backlight)
-    lightness = _lightness(backlight, scale, present, options.value)
-    if options.floor:
-        floor = _lightness(backlight, scale, present, options.floor)
-        if options.value.direction < 0:  # a step down never raises the light
-            floor = min(floor, scale.lightness_of(present))
-        lightness = max(lightness, floor)
-    _fade(backlight, lightness, options)
-    print(backlight.level)
-    if not backlight.enabled:
-        print("the backlight is off: the on command lights it", file=sys.stderr)
+def _percent(scale: Any, level: int) -> float:
+    """The shortest number that ``set`` turns into this level."""
+    exact = 100 * float(scale.lightness_of(level))
+    rounded = (round(exact, digits) for digits in range(5))
+    return next((number for number in rounded if scale.level_at(number / 100) == level), exact)
 
 
-def _lightness(backlight: Any, scale: Any, present: int, value: Level) -> float:
+def _level_for(backlight: Any, options: Namespace, value: Level, start: int) -> int:
     (amount, percent, direction), top = value, backlight.max_level
-    if percent:
-        return float(scale.step(present, None, direction * amount)[1] if direction else amount)
-    if direction:
-        # A step of linear light, which moves by at least a code that the chip really has.
-        change = direction * min(1, amount / top)
-        amount = _inspection.scale(backlight, linear).step(present, None, change)[0]
-    elif amount > top:
+    scale = _scale(backlight, options) if percent else _inspection.scale(backlight, linear)
+    if amount > top and not direction:
         raise BadInput(f"the level must be 0 to {top}, not {amount}")
-    return float(scale.lightness_of(int(amount)))
+    share = amount if percent else min(1, amount / top)
+    # A step moves by at least a code that the chip really has.
+    return int(
+        scale.step(start, None, direction * share)[0] if direction else scale.level_at(share)
+    )
 
 
-def _fade(backlight: Any, lightness: float, options: Namespace, switching: Any = None) -> bool:
+def _detour(backlight: Any, turn: Turn) -> Detour | None:
+    """The last on record, if the light is still where that has brought it."""
+    detour = turn.detour
+    if not detour or getattr(backlight, "mode", "i2c") in PIN_MODES:
+        return None
+    if detour.reason == "set" and not turn.is_under_way(detour):
+        return None
+    shown = _inspection.present_level(backlight) / backlight.max_level
+    return detour if detour.shown is None or abs(shown - detour.shown) < 0.002 else None
+
+
+def _is_to_stay_on(backlight: Any, turn: Turn) -> bool:
+    detour = _detour(backlight, turn)
+    going_off = detour and detour.reason == "off" and turn.is_under_way(detour)
+    return backlight.enabled and not going_off
+
+
+def _go(backlight: Any, options: Namespace, reason: str, brightness: float, seconds: float) -> None:
+    detour = Detour(reason, within(backlight, options.turn.ceiling, brightness))
+    options.turn.ask(brightness=detour.brightness)
+    level = 0 if reason == "off" else round(detour.brightness * backlight.max_level)
+    if not seconds or _fade(backlight, options, detour, level, seconds):
+        arrive(backlight, options.turn, detour)
+
+
+def _fade(backlight: Any, options: Namespace, detour: Detour, level: int, seconds: float) -> bool:
     """Other commands have their turns between the steps. False if one has taken the level."""
     turn, dimmer = options.turn, Dimmer(backlight, curve=_curve(options))
-    dimmer.fade_to(lightness, options.fade)
-    while dimmer.fading:
-        progress = switching and {**switching, "at": backlight.brightness, "when": time.monotonic()}
-        turn.record(backlight, level=True, switching=progress)
-        with turn.given_up():
-            clock.sleep(FADE_STEP)
-        if not (turn.has_the_level and _inspection.level_is_ours(backlight)):
+
+    def record(shown: float | None) -> None:
+        turn.take_level(backlight, detour._replace(shown=shown, when=time.monotonic()))
+
+    record(None)  # before each write, as a signal may come between any two lines
+    if detour.reason == "on" and not backlight.enabled:
+        backlight.level = 0
+        backlight.enabled = True
+    dimmer.fade_to(_scale(backlight, options).lightness_of(level), seconds)
+    while True:
+        shown = _inspection.last_level(backlight)
+        record(shown / backlight.max_level)
+        if not dimmer.fading:
+            return True
+        turn.wait(backlight, FADE_STEP)
+        if not (turn.has_the_level and _still_shows(backlight, shown)):
             print("the fade has stopped, as something else has set the level", file=sys.stderr)
             return False
-        turn.follow_others(backlight)
+        record(None)
         dimmer.update()
-    turn.record(backlight, level=True)
-    return True
 
 
-def on(backlight: Any, options: Namespace) -> None:
-    options.turn.mend_for_watch(backlight)
-    _switch(backlight, options, True)
-
-
-def off(backlight: Any, options: Namespace) -> None:
-    options.turn.mend_for_watch(backlight)
-    _switch(backlight, options, False)
-
-
-def toggle(backlight: Any, options: Namespace) -> None:
-    options.turn.mend_for_watch(backlight)
-    unfinished = _unfinished(backlight, options)
-    under_way = unfinished and is_recent(unfinished["when"], 0.5)
-    _switch(backlight, options, not (unfinished["on"] if under_way else backlight.enabled))
-
-
-def _unfinished(backlight: Any, options: Namespace) -> Any:
-    """Another command's fade on or off, if the light is still where that has brought it."""
-    switching = options.turn.switching
-    by_bus = switching and getattr(backlight, "mode", "i2c") in ("i2c", "dpst")
-    return switching if by_bus and abs(backlight.brightness - switching["at"]) < 0.002 else None
-
-
-def _switch(backlight: Any, options: Namespace, on: bool) -> None:
-    unfinished = _unfinished(backlight, options)
-    fading = options.fade and (unfinished or on != backlight.enabled)
-    if not (fading or unfinished):
-        backlight.enabled = on
-        options.turn.record(backlight)
-        return
-    _level(backlight)
-    kept = unfinished["kept"] if unfinished else backlight.brightness
-    if fading:
-        if not backlight.enabled:
-            backlight.level = 0
-            backlight.enabled = on
-        scale = _inspection.scale(backlight, _curve(options))
-        goal = scale.lightness_of(round(kept * backlight.max_level)) if on else 0
-        if not _fade(backlight, goal, options, {"on": on, "kept": kept}):
-            return
-    if not on:
-        backlight.enabled = False
-    backlight.brightness = kept
-    backlight.enabled = on
-    options.turn.record(backlight, level=True)
+def _still_shows(backlight: Any, level: int) -> bool:
+    try:
+        return _inspection.present_level(backlight) == level
+    except OSError:
+        return True  # the next write will tell

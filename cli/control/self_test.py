@@ -12,16 +12,16 @@ from isl976xx import __version__
 from isl976xx.selftest import Check, Report, run
 
 from ..errors import FAULT, BadInput
-from .connection import WrongChip, connected
+from .connection import Connect, WrongChip, connected
 
 
-def selftest(options: Namespace) -> int:
+def selftest(options: Namespace, connect: Connect = connected) -> int:
     if options.strings is not None and options.chip != "ISL97677":
         raise BadInput("--strings is for the ISL97677; for an ISL97671 use config channels")
     if options.strings is not None and not 1 <= options.strings <= 8:
         raise BadInput(f"--strings must be 1 to 8, not {options.strings}")
     try:
-        with connected(options) as backlight, _stops_as_ctrl_c():
+        with connect(options) as backlight, _stops_as_ctrl_c():
             report = run(backlight, options.strings)
     except WrongChip as error:
         report = Report([Check(error.check, "failed", str(error))], {}, {})

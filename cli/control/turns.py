@@ -2,40 +2,92 @@
 
 from __future__ import annotations
 
+import glob
 import json
 import os
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, Any
-from uuid import uuid4
+from typing import Any, NamedTuple
 
-from isl976xx import _inspection
+from isl976xx import _inspection, clock
 
-from ..errors import Failure
+from ..client import PATIENCE
+from ..errors import Failure, Served
+from ..runtime import Place
 
-PATIENCE = 15  # seconds. A self-test has the longest turn.
+_RECORD_SIZE = 1024
+
+
+class Detour(NamedTuple):
+    """A level that was asked for, while the chip shows another."""
+
+    reason: str  # "idle", or the command that is fading: "set", "on" or "off"
+    brightness: float
+    shown: float | None = None  # None while that is being written
+    when: float = 0  # by time.monotonic()
 
 
 class Turn:
-    """A lock on a file, which ends with its process. The file holds the last request.
+    """One command's use of the chip. This kind shares it with no one."""
 
-    :param file: None for a simulated chip, which no other process can reach
-    """
+    #: The brightness that no command may pass.
+    ceiling = 1.0
 
-    def __init__(self, file: IO[str] | None) -> None:
-        self._file = file
-        self._name = uuid4().hex
-        self._request: dict[str, Any] = {}
-        self._known: str | None = None
+    def __init__(self) -> None:
+        self._name = os.urandom(8).hex()
+        self._request: dict[str, Any] = {}  # the last, by any command
+
+    @contextmanager
+    def given_up(self, backlight: Any, seconds: float) -> Iterator[None]:
+        """Other commands have their turns during the block, and for that long after it."""
+        yield
+        clock.sleep(seconds)
+
+    def wait(self, backlight: Any, seconds: float) -> None:
+        with self.given_up(backlight, seconds):
+            pass
+
+    def catch_up(self, backlight: Any) -> None:
+        """Ahead of a change, restores a chip that has just reset, if anything is watching it."""
+
+    def ask(self, **wishes: Any) -> None:
+        """Says what the user wants, for a service to keep. See ``Keeper.ask()``."""
+
+    def record(self, backlight: Any) -> None:
+        """Tells other commands what the chip now has."""
+
+    def take_level(self, backlight: Any, detour: Detour | None = None) -> None:
+        """The same, for a request that ends another's fade."""
+        self._request.update(level_by=self._name, detour=detour)
+        self.record(backlight)
+
+    @property
+    def has_the_level(self) -> bool:
+        return self._request.get("level_by") == self._name
+
+    @property
+    def detour(self) -> Detour | None:
+        detour = self._request.get("detour")
+        return Detour(*detour) if detour else None
+
+    def is_under_way(self, detour: Detour) -> bool:
+        """False if its command has been killed."""
+        return 0 <= time.monotonic() - detour.when < 0.5
+
+
+class FileTurn(Turn):
+    """Among processes: a lock on a file, which ends with its process. The file has the request."""
+
+    def __init__(self, place: Place, file: int) -> None:
+        super().__init__()
+        self._place, self._file = place, file
 
     def take(self) -> None:
-        if self._file is None:
-            return
         import fcntl
 
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + PATIENCE  # a self-test has the longest turn
         while True:
             with suppress(BlockingIOError):
                 fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -43,47 +95,53 @@ class Turn:
             if time.monotonic() > deadline:
                 raise Failure(f"another command has kept the chip for {PATIENCE} s: is it paused?")
             time.sleep(0.002)
-        self._file.seek(0)
-        with suppress(ValueError, TypeError):  # a new file, or one whose writer was killed
-            self._request = dict(json.load(self._file))
+        service = self._place.call(PATIENCE)
+        if service:
+            service.close()
+            raise Served("isl976xx serve already has this chip")
+        with suppress(ValueError, TypeError):  # a new file
+            self._request = dict(json.loads(os.pread(self._file, _RECORD_SIZE, 0)))
 
     @contextmanager
-    def given_up(self) -> Iterator[None]:
-        self._known = self._request.get("id")
-        if self._file is not None:
-            import fcntl
+    def given_up(self, backlight: Any, seconds: float) -> Iterator[None]:
+        """It then wants what the others have asked for, so as never to undo that."""
+        import fcntl
 
-            fcntl.flock(self._file, fcntl.LOCK_UN)
+        known = self._request.get("id")
+        fcntl.flock(self._file, fcntl.LOCK_UN)
         yield
-        self.take()
-
-    def follow_others(self, backlight: Any) -> None:
-        """Wants what was asked for while the turn was given up, so as never to undo it."""
-        if self._request.get("id") != self._known:
+        clock.sleep(seconds)
+        try:
+            self.take()
+        except Served:
+            raise Failure("isl976xx serve has taken the chip over") from None
+        if self._request.get("id") != known:
             _inspection.adopt_targets(backlight, dict(self._request["registers"]))
 
-    def record(self, backlight: Any, *, level: bool = False, switching: Any = None) -> None:
-        """:param level: whether this is a request for a level, which ends another's fade
-        :param switching: with that, what the next command should know if this one is cut short
-        """
-        self._request.update(id=uuid4().hex, registers=[*_inspection.targets(backlight).items()])
-        if level:
-            self._request.update(level_by=self._name, switching=switching)
-        self._write()
-
-    def record_watch(self, backlight: Any) -> None:
+    def record(self, backlight: Any) -> None:
         registers = [*_inspection.targets(backlight).items()]
-        self._request.update(watched_at=time.monotonic(), registers=registers)
-        self._write()
+        self._request.update(id=os.urandom(8).hex(), registers=registers)
+        # In one write of one size, so that a signal leaves the old record or the new.
+        os.pwrite(self._file, json.dumps(self._request).ljust(_RECORD_SIZE).encode(), 0)
 
-    def mend_for_watch(self, backlight: Any) -> None:
-        """Restores a chip that has just reset, as a running watch would, ahead of a change."""
-        if is_recent(self._request.get("watched_at"), PATIENCE) and _inspection.looks_reset(
-            backlight
-        ):
-            _inspection.adopt_targets(backlight, dict(self._request["registers"]))
-            if not _inspection.looks_reset(backlight):
-                backlight.restore()
+    def announce_watch(self) -> None:
+        """With a POSIX lock, which is apart from the turn's, and also ends with the process."""
+        import fcntl
+
+        fcntl.lockf(self._file, fcntl.LOCK_SH)
+
+    def catch_up(self, backlight: Any) -> None:
+        import fcntl
+
+        try:
+            fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:  # a watch is running
+            if _inspection.looks_reset(backlight):
+                _inspection.adopt_targets(backlight, dict(self._request.get("registers", ())))
+                if not _inspection.looks_reset(backlight):
+                    backlight.restore()
+        else:
+            fcntl.lockf(self._file, fcntl.LOCK_UN)
 
     def recall_channels(self, backlight: Any) -> None:
         """Several chips at one address do not tell a disabled channel from a failed one."""
@@ -92,51 +150,38 @@ class Turn:
         if mask is not None and not backlight.read_register(address) & ~mask:
             _inspection.adopt_targets(backlight, {address: mask})
 
-    def _write(self) -> None:
-        if self._file is not None:
-            self._file.seek(0)
-            json.dump(self._request, self._file)
-            self._file.truncate()
-
-    @property
-    def has_the_level(self) -> bool:
-        return self._request.get("level_by") == self._name
-
-    @property
-    def switching(self) -> Any:
-        return self._request.get("switching")
-
-
-def is_recent(moment: float | None, within: float) -> bool:
-    """Whether the command that noted that ``time.monotonic()`` is still running."""
-    return moment is not None and 0 <= time.monotonic() - moment < within
-
 
 @contextmanager
-def turn_at(device: str | None, address: int) -> Iterator[Turn]:
-    """:param device: the bus's file, or None"""
-    if device is None or not os.path.exists(device):
-        yield Turn(None)
+def turn_at(place: Place | None) -> Iterator[Turn]:
+    """:param place: None for a chip that no other process can reach"""
+    if place is None:
+        yield Turn()
         return
-    with _lock_file(os.stat(device), address) as file:
-        turn = Turn(file)
+    file = _open_lock(place)
+    try:
+        turn = FileTurn(place, file)
         turn.take()
         yield turn
+    finally:
+        os.close(file)
 
 
-def _lock_file(device: os.stat_result, address: int) -> IO[str]:
-    """It is open to the same users as the bus."""
-    folder = "/run/lock" if os.access("/run/lock", os.W_OK) else tempfile.gettempdir()
-    path = f"{folder}/isl976xx-{device.st_dev:x}-{device.st_ino:x}-{address:#04x}"
-    flags = os.O_RDWR | os.O_NOFOLLOW
+def _open_lock(place: Place) -> int:
     try:
-        try:
-            number = os.open(path, flags | os.O_CREAT | os.O_EXCL, 0o600)
-        except FileExistsError:
-            return open(os.open(path, flags), "r+")
-        with suppress(PermissionError):
-            os.fchown(number, -1, device.st_gid)
-        os.fchmod(number, device.st_mode & 0o666 | 0o600)
-        return open(number, "r+")
+        if not os.path.lexists(place.lock):
+            _make_lock(place)
+        return os.open(place.lock, os.O_RDWR | os.O_NOFOLLOW)
     except OSError as error:
-        raise Failure(f"cannot use the lock file {path}: {error.strerror}") from None
+        raise Failure(f"cannot use the lock file {place.lock}: {error.strerror}") from None
+
+
+def _make_lock(place: Place) -> None:
+    """It appears with its permissions, and takes the place of any that had others."""
+    folder = os.path.dirname(place.lock)
+    os.makedirs(folder, exist_ok=True)
+    with tempfile.NamedTemporaryFile(dir=folder) as new, suppress(FileExistsError):
+        place.share(new.name)
+        os.link(new.name, place.lock)
+    for old in set(glob.glob(glob.escape(place.prefix) + "?" * 8)) - {place.lock}:
+        with suppress(OSError):
+            os.unlink(old)

@@ -17,6 +17,11 @@ _PATTERNS = (0xD5, 0x2A)
 
 DISAGREES = "Check the part's marking; if it is right, the chip differs from its datasheet"
 HAS_RESET = "the chip has reset. Check that VIN and EN hold up under load"
+#: By Linux's EBUSY and EOPNOTSUPP.
+_NOT_THE_WIRING = {
+    16: "Something else has the bus or the chip: stop it, or unbind the kernel's driver",
+    95: "This adapter speaks only SMBus: use the isl976xx command",
+}
 
 
 class Failed(Exception):
@@ -78,11 +83,10 @@ class Trial:
         except StuckBus as error:
             self.note("bus", "failed", error.args[-1])
         except OSError as error:
-            self.note(
-                "bus",
-                "failed",
-                error.args[-1] + ". Check the wiring, the pull-ups and the bus clock",
+            fix = _NOT_THE_WIRING.get(
+                error.args[0], "Check the wiring, the pull-ups and the bus clock"
             )
+            self.note("bus", "failed", "%s. %s" % (error.args[-1], fix))
 
     def note(self, name: str, outcome: str, text: str) -> None:
         self.checks.append((name, outcome, text))

@@ -31,7 +31,7 @@ def duty_at(run, *times):
 def test_every_example_has_a_test():
     names = [path.stem.removeprefix("isl976xx_") for path in (ROOT / "examples").iterdir()]
     assert names
-    names = set(names) - {"backlight", "home_assistant"}  # tests/targets runs those for a Pi
+    names = set(names) - {"backlight"}  # tests/targets runs the unit
     assert [name for name in names if f"test_{name}" not in globals()] == []
 
 

@@ -6,7 +6,17 @@ import pytest
 from pytest import approx
 
 import isl976xx
-from isl976xx import ISL97671, ISL97692, PWM, DCDimmer, Dimmer, FrameFormat, Panel, Supervisor
+from isl976xx import (
+    ISL97671,
+    ISL97686,
+    ISL97692,
+    PWM,
+    DCDimmer,
+    Dimmer,
+    FrameFormat,
+    Panel,
+    Supervisor,
+)
 
 from helpers.rigs import RIGS, brightest, chain, picture
 
@@ -50,13 +60,14 @@ def test_a_subclass_keeps_attributes_of_its_own_by_those_names(bench):
     assert Mine(bench.i2c).i2c is bench.i2c
 
 
-def test_a_frame_format_is_fixed_once_a_chain_has_it(bench):
+def test_a_chain_follows_a_change_to_its_frame_format(bench):
+    bench.add("ISL97686", frame=FrameFormat(word_bits=16, phase=1))
     frame = FrameFormat()
-    frame.word_bits = 16
-    chain(bench, frame=frame)
-    with pytest.raises(AttributeError, match="word_bits"):
-        frame.word_bits = 10
-    assert FrameFormat(**vars(frame)) == FrameFormat(word_bits=16)
+    backlight = ISL97686(bench.spi, bench.chip_select, frame=frame)
+    frame.word_bits, frame.phase = 16, 1
+    backlight.level, backlight.enabled = 100, True
+    bench.advance(0.2)
+    assert picture(bench) == [100] * 4
 
 
 @pytest.mark.parametrize("by_zone", [False, True])

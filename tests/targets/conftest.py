@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from isl976xx import __version__
 
 from helpers.rigs import ROOT
+from helpers.service import Served
 
 HERE = Path(__file__).parent
 
@@ -111,3 +113,12 @@ def checkout(tool, tmp_path_factory):
     for arguments in (["init"], ["add", "."], ["commit", "-m", "test"], ["tag", __version__]):
         subprocess.run([*git, *arguments], check=True, capture_output=True)
     return folder
+
+
+@pytest.fixture
+def served(pi, tool, tmp_path):
+    """An ISL97671, for which ``start()`` starts the service. Call it to run a command."""
+    pi.bench("bench.add('ISL97671').digital('PWM').switch_to_output(True)")
+    pi.environment["ISL976XX_CHIP"] = "isl97671"
+    with closing(Served(tool("isl976xx"), pi.environment, tmp_path)) as served:
+        yield served

@@ -49,11 +49,17 @@ class Device(UMockdev.IoctlBase):
 
 class I2CDev(Device):
     address = 0
+    only_smbus = False  # as a PC's adapter
 
     def do_handle_write(self, client):
         return self.answer(client, self.write)
 
+    def refuse_plain_i2c(self):
+        if self.only_smbus:
+            raise OSError(errno.EOPNOTSUPP, "only SMBus")
+
     def write(self, client):
+        self.refuse_plain_i2c()
         data = bytes(client.get_arg().retrieve())
         bench.i2c._transfer(self.address, data, 0)
         return len(data)
@@ -73,6 +79,7 @@ class I2CDev(Device):
         return 0
 
     def combined(self, call):
+        self.refuse_plain_i2c()
         _, count = unpack("PI", call)
         size = struct.calcsize(MESSAGE)
         messages = call.resolve(0, count * size)

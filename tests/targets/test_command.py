@@ -1,4 +1,4 @@
-"""The installed command, through Blinka on the simulated /dev/i2c-1, in separate processes."""
+"""The installed command, on the simulated /dev/i2c-1, in separate processes."""
 
 import json
 import os
@@ -223,3 +223,40 @@ def test_a_command_that_finds_a_reset_before_watch_does_restores_it(
     pi.bench("[setattr(bench.chips[0], 'vin', volts) for volts in (0, 12)]")
     command(line)
     assert pi.bench("bench.chips[0].channels[0].duty") == level / 255
+
+
+def test_an_adapter_that_speaks_only_smbus_is_enough(pi, command):
+    pi.bench("setattr(I2CDev, 'only_smbus', True)")
+    command("on")
+    assert command("set 20%") == command("get") == "51\n"
+
+
+def test_a_watch_that_has_ended_restores_nothing(pi, command, start):
+    command("on")
+    command("watch --seconds 0.2")
+    pi.bench("[setattr(bench.chips[0], 'vin', volts) for volts in (0, 12)]")
+    assert "is off" in start("set 5").communicate()[1]
+    assert pi.bench("bench.chips[0].light") == 0
+
+
+def test_a_fade_off_that_is_killed_at_any_moment_keeps_the_level(pi, command, start):
+    command("on")
+    command("set 200")
+    for pause in range(8):
+        command("on")
+        assert command("get") == "200\n"
+        fade = start("off --fade 1")
+        once_it_has_written(pi, fade)
+        time.sleep(pause / 170)
+        fade.kill()
+        fade.wait()
+
+
+def test_idle_never_brightens_and_resume_comes_back(command):
+    command("on")
+    command("set 100")
+    lines = {"idle 200": 100, "idle 10%": 26, "idle": 0, "idle 5": 0, "resume --fade 0.1": 100}
+    assert {line: command(line) or int(command("get")) for line in lines} == lines
+    command("idle 9")
+    assert command("set +10") == "110\n"
+    assert command("resume") + command("get") == "110\n"

@@ -1,6 +1,7 @@
 """Each way of installing, and the one version and file list that they share."""
 
 import json
+import os
 import re
 import runpy
 import subprocess
@@ -123,3 +124,25 @@ def test_mip_installs_it_with_its_dependencies(tool, lib, tmp_path):
     assert sorted(
         path.relative_to(installed).as_posix() for path in installed.rglob("*.py")
     ) == built(lib)
+
+
+@pytest.mark.parametrize(
+    "blinka",
+    [
+        {"BLINKA_FORCEBOARD": "RASPBERRY_PI_4B", "BLINKA_FORCECHIP": "BCM2XXX"},
+        {"BLINKA_MCP2221": "1"},
+    ],
+)
+def test_what_uses_no_gpio_never_asks_blinka_for_a_board(blinka):
+    """.ci/other-python does the same from the wheel, where no GPIO library is installed."""
+    program = (
+        "import sys\n"
+        "from isl976xx import ISL97686\n"
+        "from isl976xx_cli.main import main\n"
+        "for line in 'get --sim', 'demo', 'run examples/isl976xx_simpletest.py --seconds 1':\n"
+        "    assert main([*line.split(), '--chip', 'isl97671']) == 0\n"
+        "assert 'adafruit_platformdetect' not in sys.modules"
+    )
+    environment = {**os.environ, **blinka}
+    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, env=environment)
+    assert done.returncode == 0

@@ -1,5 +1,6 @@
 """The control commands on a bench that outlives them. tests/targets runs them through Blinka."""
 
+import errno
 import json
 from contextlib import nullcontext
 
@@ -316,3 +317,22 @@ def test_an_isl97671a_of_any_id_is_controlled_and_passes(cli, panel, monkeypatch
     panel("ISL97671A").digital("PWM").value = True
     assert "ID 0x90: we do not know" in cli("selftest").out
     assert "not an ISL97671 at" in cli("--chip isl97671 get", 1).err
+
+
+@pytest.mark.parametrize("curve", ["", "--perceptual"])
+@pytest.mark.parametrize(("bits", "percent"), [(8, "50"), (8, "37"), (8, "100"), (16, "12.5")])
+def test_get_gives_back_the_percentage_that_set_took(cli, panel, bits, percent, curve):
+    panel()
+    cli(f"--resolution {bits} set {percent}% {curve}")
+    assert cli(f"--resolution {bits} get --percent {curve}").out == f"{percent}\n"
+
+
+@pytest.mark.parametrize("line", ["get", "selftest"])
+@pytest.mark.parametrize("nth", [1, 30])
+def test_a_busy_bus_is_not_blamed_on_the_wiring(bench, cli, panel, line, nth):
+    panel()
+    bench.i2c.errno = errno.EBUSY
+    bench.i2c.fail(nth if line == "selftest" else 1, times=None)
+    done = cli(line, 3 if (line, nth) == ("selftest", 30) else 1)
+    assert "kernel's driver" in done.out + done.err
+    assert "wiring" not in done.out + done.err
