@@ -16,13 +16,13 @@ from contextlib import suppress
 from .errors import Failure
 from .runtime import place_of
 
-PATIENCE = 15  # seconds
+TIMEOUT = 15  # seconds
 
 
 def ask_service(options: Namespace, arguments: Sequence[str]) -> int | None:
     """The command's exit status, or None if no service has the chip."""
     place = place_of(options)
-    connection = place.call(PATIENCE) if place else None
+    connection = place.call(TIMEOUT) if place else None
     if connection is None:
         return None
     settings = {name: text for name, text in os.environ.items() if name.startswith("ISL976XX_")}
@@ -37,7 +37,7 @@ def ask_service(options: Namespace, arguments: Sequence[str]) -> int | None:
                 raise Failure("the service has stopped in the middle of the command") from None
             except OSError:
                 raise Failure(
-                    f"the service has said nothing for {PATIENCE} s: is it paused?"
+                    f"the service has said nothing for {TIMEOUT} s: is it paused?"
                 ) from None
             for name, stream in (("out", sys.stdout), ("err", sys.stderr)):
                 if name in reply:

@@ -51,7 +51,7 @@ class Place:
         finally:
             os.close(folder)
 
-    def call(self, patience: float) -> socket.socket | None:
+    def call(self, timeout: float) -> socket.socket | None:
         """A connection to the chip's service, or None if none is running."""
         if not os.path.exists(self.socket):
             return None
@@ -66,7 +66,7 @@ class Place:
             denied = isinstance(error, PermissionError)
             fix = ": run sudo usermod -aG i2c $USER, and log in again" if denied else ""
             raise Failure(f"cannot reach {self.socket}: {error.strerror}{fix}") from None
-        connection.settimeout(patience)
+        connection.settimeout(timeout)
         return connection
 
 

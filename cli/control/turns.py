@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from isl976xx import _inspection, clock
 
-from ..client import PATIENCE
+from ..client import TIMEOUT
 from ..errors import Failure, Served
 from ..runtime import Place
 
@@ -52,7 +52,7 @@ class Turn:
     def catch_up(self, backlight: Any) -> None:
         """Ahead of a change, restores a chip that has just reset, if anything is watching it."""
 
-    def ask(self, **wishes: Any) -> None:
+    def ask(self, **changes: Any) -> None:
         """Says what the user wants, for a service to keep. See ``Keeper.ask()``."""
 
     def record(self, backlight: Any) -> None:
@@ -87,15 +87,15 @@ class FileTurn(Turn):
     def take(self) -> None:
         import fcntl
 
-        deadline = time.monotonic() + PATIENCE  # a self-test has the longest turn
+        deadline = time.monotonic() + TIMEOUT  # a self-test has the longest turn
         while True:
             with suppress(BlockingIOError):
                 fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 break
             if time.monotonic() > deadline:
-                raise Failure(f"another command has kept the chip for {PATIENCE} s: is it paused?")
+                raise Failure(f"another command has kept the chip for {TIMEOUT} s: is it paused?")
             time.sleep(0.002)
-        service = self._place.call(PATIENCE)
+        service = self._place.call(TIMEOUT)
         if service:
             service.close()
             raise Served("isl976xx serve already has this chip")

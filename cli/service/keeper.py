@@ -230,8 +230,8 @@ class _ThreadTurn(Turn):
         if backlight is not self._keeper.backlight:
             raise Failure("the bus has gone")
 
-    def ask(self, **wishes: Any) -> None:
-        self._keeper.ask(**wishes)
+    def ask(self, **changes: Any) -> None:
+        self._keeper.ask(**changes)
 
     def is_under_way(self, detour: Detour) -> bool:
         return True  # the service ends every fade, whatever becomes of its command
