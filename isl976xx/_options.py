@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from ._pins import adapted, drive, require
+from ._arguments import require
+from ._pins import adapted, drive
 from .backlight import Backlight
 
 TYPE_CHECKING = const(False)

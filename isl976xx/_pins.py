@@ -8,7 +8,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from ._types import DigitalInOut, DigitalPin, T
+    from ._types import DigitalInOut, DigitalPin
 
 
 def adapted(name: str, output: "Any", member: str) -> "Any":
@@ -18,12 +18,6 @@ def adapted(name: str, output: "Any", member: str) -> "Any":
     from ._machine import PWM, adapted_pin
 
     return PWM(name, output) if member == "duty_cycle" else adapted_pin(name, output)
-
-
-def require(output: "T | None", argument: str) -> "T":
-    if output is None:
-        raise RuntimeError("the driver lacks a pin for this: pass %s=" % argument)
-    return output
 
 
 def drive(pin: "DigitalPin", value: bool) -> None:

@@ -3,7 +3,7 @@
 from micropython import const
 
 from . import clock
-from ._fixed import fixed
+from ._arguments import fixed
 from ._pins import adapted
 from .backlight import Backlight
 

@@ -4,8 +4,8 @@ import sys
 
 from micropython import const
 
+from ._arguments import fixed
 from ._checks import checked_flag, checked_int
-from ._fixed import fixed
 from ._pwm import pwm_output
 
 TYPE_CHECKING = const(False)

@@ -8,9 +8,8 @@ interrupted, so its request is deferred: that call applies it before it returns 
 from micropython import const
 
 from . import clock
+from ._arguments import fixed, require
 from ._checks import checked_flag, checked_int, checked_number
-from ._fixed import fixed
-from ._pins import Enable, require
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
 
     from typing_extensions import TypeVarTuple, Unpack
 
+    from ._pins import Enable
     from ._types import Bus, DigitalInOut, T
 
     Driver = TypeVar("Driver", bound="Backlight")
@@ -183,7 +183,11 @@ class Backlight:
     _at_close: "tuple[Callable[[], None], ...]" = ()
 
     def __init__(self, bus: object = None, enable: "DigitalInOut | None" = None) -> None:
-        self._enable = None if enable is None else Enable(enable)
+        self._enable: "Enable | None" = None
+        if enable is not None:
+            from ._pins import Enable
+
+            self._enable = Enable(enable)
         try:
             key = id(bus)
         except OverflowError:  # a high address, on a build without long ints

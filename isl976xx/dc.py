@@ -4,8 +4,8 @@ from micropython import const
 
 from . import clock
 from ._analog import analog_output
+from ._arguments import fixed
 from ._checks import checked_int, checked_number
-from ._fixed import fixed
 from ._pins import Enable
 from .backlight import Backlight
 

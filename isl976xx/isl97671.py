@@ -2,8 +2,8 @@
 
 from micropython import const
 
+from ._arguments import fixed
 from ._checks import checked_choice, checked_int
-from ._fixed import fixed
 from ._i2c.fields import Field, Layout, with_settings
 from ._i2c.registers import Registers
 from ._i2c.smbus import SMBusBacklight, channels_down

@@ -5,8 +5,8 @@ from array import array
 from adafruit_bus_device.spi_device import SPIDevice
 from micropython import const
 
+from ._arguments import fixed
 from ._checks import checked_flag, checked_int, checked_number
-from ._fixed import fixed
 from ._options import Option, digital, is_open_drain
 from ._spi.echo import measure
 from ._spi.pacer import Pacer

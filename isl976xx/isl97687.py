@@ -3,10 +3,10 @@
 from micropython import const
 
 from ._analog import analog_output
+from ._arguments import fixed, require
 from ._checks import checked_flag, checked_int, checked_number
-from ._fixed import fixed
 from ._options import Option, digital
-from ._pins import drive, require
+from ._pins import drive
 from ._pwm import Output, PinBacklight, pwm_output, runs_at
 
 TYPE_CHECKING = const(False)

@@ -2,8 +2,8 @@
 
 from micropython import const
 
+from ._arguments import fixed
 from ._checks import checked_flag
-from ._fixed import fixed
 from ._options import Option
 from ._pwm import Output, PinBacklight
 

@@ -3,10 +3,9 @@
 from adafruit_bus_device.i2c_device import I2CDevice
 from micropython import const
 
+from .._arguments import fixed, require
 from .._bus import ETIMEDOUT
 from .._checks import checked_int
-from .._fixed import fixed
-from .._pins import require
 from ..backlight import Backlight
 from .fields import Layout
 from .registers import Registers, StuckBus

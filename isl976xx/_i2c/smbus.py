@@ -2,9 +2,8 @@
 
 from micropython import const
 
+from .._arguments import fixed, require
 from .._checks import checked_number
-from .._fixed import fixed
-from .._pins import require
 from ..smbus import Status
 from .chip import I2CBacklight, RegisterLevel
 from .fields import Field

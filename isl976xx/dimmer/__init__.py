@@ -3,8 +3,8 @@
 from micropython import const
 
 from .. import clock
+from .._arguments import fixed
 from .._checks import checked_number
-from .._fixed import fixed
 from ..backlight import BUSY_PAUSE, NOT_A_DRIVER, Backlight
 from ._fade import Fade
 from ._scale import Scale

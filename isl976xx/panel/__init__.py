@@ -4,8 +4,8 @@ from array import array
 
 from micropython import const
 
+from .._arguments import fixed
 from .._checks import checked_int, checked_number
-from .._fixed import fixed
 from ..isl97686 import ISL97686
 from ._effects import FINE_BITS, Decay, Spread, keep_within
 from ._images import Reducer

@@ -5,9 +5,9 @@ from collections import namedtuple
 from micropython import const
 
 from .. import clock
+from .._arguments import fixed
 from .._bus import ETIMEDOUT
 from .._checks import checked_flag, checked_int, checked_number
-from .._fixed import fixed
 from .._i2c.smbus import SMBusBacklight
 from .._ticks import since
 from ..backlight import Backlight

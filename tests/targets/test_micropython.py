@@ -94,7 +94,7 @@ def test_every_module_imports_from_mpy(micropython):
     ]
 
 
-EVERY_DRIVER = "_checks _fixed _pins backlight clock"
+EVERY_DRIVER = "_arguments _checks backlight clock"
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ EVERY_DRIVER = "_checks _fixed _pins backlight clock"
     [
         ("import isl976xx", ""),
         ("from isl976xx import clock", "clock"),
-        ("from isl976xx import ISL97693", f"{EVERY_DRIVER} _pwm isl97693"),
+        ("from isl976xx import ISL97693", f"{EVERY_DRIVER} _pins _pwm isl97693"),
         (
             "from isl976xx.isl97694a import ISL97694A",
             f"{EVERY_DRIVER} _bus _i2c _i2c.chip _i2c.fields _i2c.registers isl97694a",

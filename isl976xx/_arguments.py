@@ -1,4 +1,4 @@
-"""Constructors' arguments that cannot be changed afterwards."""
+"""Errors for a constructor's argument that was left out, or that is assigned afterwards."""
 
 from micropython import const
 
@@ -7,6 +7,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ._types import T
+
+
+def require(output: "T | None", argument: str) -> "T":
+    if output is None:
+        raise RuntimeError("the driver lacks a pin for this: pass %s=" % argument)
+    return output
 
 
 def fixed(names: str) -> "Callable[[T], T]":
