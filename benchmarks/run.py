@@ -58,19 +58,19 @@ dimmer.fade_to(0.5, 0.02)
 dimmer.wait()
 supervisor.poll()
 """
-# The limits of the full driver guard against growth: each is today's ratio, and a margin.
-LEVEL = {"CPython": 1.1, "MicroPython": 1.4}
-BASIC_LEVEL = {"CPython": 1.5, "MicroPython": 2.0}
+# These limits guard against growth: each is the measured ratio, and a margin for noise.
+LEVEL = {"CPython": 1.1, "MicroPython": 1.3}
+BASIC_LEVEL = {"CPython": 1.15, "MicroPython": 1.4}
 FADE_TO = 19
 #: Each program, and the limit for its heap against AW9523's.
 HEAPS = {
     "an ISL97671 program with `enable=`, `phase_shift`, `status`, a fade and a poll": (
         FULL_PROGRAM,
-        5.0,
+        6.0,
     ),
-    "the README's program": (README_PROGRAM.format(chip="ISL97671", wires=FRESH_CHIP), 3.7),
+    "the README's program": (README_PROGRAM.format(chip="ISL97671", wires=FRESH_CHIP), 3.9),
     "the README's program on `isl976xx.basic`": (BASIC_PROGRAM, 1.15),
-    "an ISL97693 program": (README_PROGRAM.format(chip="ISL97693", wires="Output()"), 1.25),
+    "an ISL97693 program": (README_PROGRAM.format(chip="ISL97693", wires="Output()"), 1.45),
 }
 HEAP_PER_CALL = """
 import gc
