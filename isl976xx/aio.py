@@ -39,7 +39,8 @@ async def run(
     It carries on any fade of the Dimmer's backlight, whoever has started it.
 
     :param supervisor: is polled ten times a second
-    :param on_event: is called with each of its events, and awaited if it is ``async``
+    :param on_event: is called with each of its events, and awaited if it is ``async``. Fades go on
+        meanwhile, but the next poll waits for it.
     """
     if not isinstance(dimmer, Dimmer):
         raise TypeError("dimmer must be a Dimmer, not %r" % (dimmer,))
@@ -60,7 +61,11 @@ async def run(
             for event in supervisor.poll():
                 result = on_event(event) if on_event else None
                 if hasattr(result, "send"):  # a coroutine, on any runtime
-                    await result  # type: ignore[misc]
+                    fades = asyncio.create_task(run(dimmer))
+                    try:
+                        await result  # type: ignore[misc]
+                    finally:
+                        fades.cancel()
         await asyncio.sleep(pause)
 
 

@@ -235,7 +235,11 @@ class ISL97686(Backlight):
 
     def _redraw(self, draw: "Callable[[array[int]], None]") -> None:
         """The same for the zones that are showing. Any that wait for ``show()`` go on waiting."""
+        before = self._shown[:]
         draw(self._shown)
+        for zone, level in enumerate(before):
+            if self._draft[zone] == level:  # it has not been edited
+                self._draft[zone] = self._shown[zone]
         self._changed()
 
     def _show_zones(self, levels: "Iterable[int] | None") -> None:

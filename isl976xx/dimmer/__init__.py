@@ -72,13 +72,15 @@ class Dimmer:
             raise TypeError("curve must be a function such as cie1931, not %r" % (curve,))
         self._limits = _checked_limits(floor, ceiling)
         self._backlight = backlight
-        self._scale = Scale(self._backlight, curve, *self._limits)
+        self._scale = self._chip_scale = Scale(self._backlight, curve, *self._limits)
         self._course = Fade(self._scale)
         # _limits     The floor and ceiling last asked for. _scale follows, inside the bus lock.
         # _lightness  The last that was asked for.
         # _token      The last fade token that this Dimmer took. The backlight knows if it holds.
         # _running    Whether that token's fade has started, and has yet to write its last level.
-        # _sent       The level that the fade last wrote, or -1 while a write may have failed.
+        # _sent       The level that the fade last wrote; or -1, while a write may have failed, and
+        #             once a lightness has been set.
+        # _chip_scale The last scale whose limits are known to have reached the chip.
         #
         # stop() and _fade_in_rounds() end a fade from anywhere. All else is inside the bus lock.
         self._lightness = 0.0
@@ -216,17 +218,25 @@ class Dimmer:
     # The rest runs inside the bus lock.
 
     def _known(self, level: int) -> "float | None":
-        return self._lightness if self._scale.level_at(self._lightness) == level else None
+        """Many lightnesses give one level, above all under a low ceiling."""
+        lightness = self._course.reached() if level == self._sent else self._lightness
+        return lightness if self._scale.level_at(lightness) == level else None
+
+    def _present_level(self) -> int:
+        """A level that was written within other limits says nothing of the lightness."""
+        if not self._backlight._is_dirty():
+            self._chip_scale = self._scale
+        return self._backlight._present_level(ask_chip=self._chip_scale is self._scale)
 
     def _lightness_of(self, level: int) -> float:
         known = self._known(level)
         return self._scale.lightness_of(level) if known is None else known
 
     def _get(self, backlight: Backlight) -> float:
-        return self._lightness_of(backlight._present_level())
+        return self._lightness_of(self._present_level())
 
     def _follow_limits(self, backlight: Backlight) -> None:
-        if self._limits == self._scale.limits:
+        if self._limits == self._scale.limits and not backlight._is_dirty():
             return
         scale = Scale(backlight, self._scale.curve, *self._limits)
         if self._is_fading():
@@ -234,20 +244,21 @@ class Dimmer:
             self._follow(backlight)
             return
         try:
-            level = backlight._present_level()
+            level = backlight._present_level(ask_chip=not backlight._is_dirty())
         except OSError:  # a limit must hold when the bus is back
             level = backlight._present_level(ask_chip=False)
         lightness = self._lightness_of(level)
         self._scale = scale
         self._set(scale.level_at(lightness), lightness)
+        self._chip_scale = scale
 
     def _set(self, level: int, lightness: float) -> None:
         self._backlight._end_fade()
-        self._lightness = lightness
+        self._lightness, self._sent = lightness, -1
         self._backlight._show_level(level)
 
     def _step(self, change: float) -> None:
-        level = self._backlight._present_level()
+        level = self._present_level()
         self._set(*self._scale.step(level, self._known(level), change))
 
     def _start(self, lightness: float, seconds: float) -> None:
@@ -260,7 +271,8 @@ class Dimmer:
         self._running = False
 
     def _plan(self, lightness: float, seconds: float) -> None:
-        present = self._backlight._present_level()
+        present = self._present_level()
+        known = self._known(present)
         if (
             self._course.max_level != self._backlight.max_level
             or self._course.scale is not self._scale
@@ -269,7 +281,7 @@ class Dimmer:
         if present == self._sent and self._is_fading():
             self._course.redirect(lightness, seconds)
         else:
-            self._course.start(present, lightness, seconds)
+            self._course.start(present, known, lightness, seconds)
         self._lightness = lightness
         self._sent = -1 if self._backlight._is_dirty() else present
 

@@ -67,10 +67,10 @@ class Fade:
         self.max_level = scale.backlight.max_level
         self.faintest = scale.level_at(FAINTEST)
 
-    def start(self, level: int, lightness: float, seconds: float) -> None:
-        """From a light that is at rest."""
+    def start(self, level: int, known: "float | None", lightness: float, seconds: float) -> None:
+        """From a light that is at rest, at a lightness that may be ``known``."""
         self.aim(lightness, seconds)
-        self.origin = self.table.lightness_of(level)
+        self.origin = self.table.lightness_of(level) if known is None else known
         self.shown = level or min(self.faintest, self.level)  # lit from first moment to last
         fine = self.table.fine_at(int(self.origin * _TOP_PLACE))
         self.plan((self.shown << _FINE_BITS) - fine)
@@ -134,6 +134,12 @@ class Fade:
         while self.duration >> self.shift >> _TIME_BITS:
             self.shift += 1
         self.began, self.elapsed = clock.ticks_ms(), 0
+
+    def reached(self) -> float:
+        """The lightness as of the last ``follow()``."""
+        if self.elapsed >= self.duration:
+            return self.lightness
+        return self.origin + (self.lightness - self.origin) * self.elapsed / self.duration
 
     def remaining(self) -> int:
         """In milliseconds."""

@@ -88,6 +88,17 @@ def test_a_budget_applies_to_the_picture_that_is_showing(bench, by_zone):
     assert panel.budget == 1
 
 
+def test_a_new_budget_reaches_the_zones_that_wait_for_show(bench):
+    rig = chain(bench)
+    zones = rig.connect(auto_write=False)
+    zones.enabled, panel = True, Panel(zones, 4, 2)
+    panel.show_image(b"\xff" * 8, 4)
+    panel[0, 0] = 0
+    panel.budget = 0.25
+    zones.show()
+    assert zones[:] == [0] + [255] * 7
+
+
 class Transistor:
     def __init__(self, pwm):
         self.pwm, self.frequency, self.duty_cycle = pwm, pwm.frequency, 0

@@ -58,6 +58,33 @@ def test_a_callback_may_set_a_limit(bench):
     assert (backlight.level, dimmer.lightness) == (51, 1)
 
 
+@pytest.mark.parametrize(("ceiling", "level"), [(1, 204), (0.25, 51), (0.5, 102)])
+def test_a_limit_whose_write_fails_keeps_the_lightness(bench, ceiling, level):
+    backlight = RIGS["71"](bench).backlight
+    dimmer = Dimmer(backlight, curve=linear)
+    dimmer.lightness, backlight.enabled, bench.i2c.dead = 0.8, True, True
+    with pytest.raises(OSError):
+        dimmer.ceiling = 0.25
+    bench.i2c.heal()
+    assert dimmer.lightness == 0.8
+    dimmer.ceiling = ceiling
+    assert (backlight.level, dimmer.lightness) == (level, 0.8)
+
+
+@pytest.mark.parametrize("stopped", [False, True])
+def test_a_fade_keeps_its_lightness_under_a_ceiling_of_one_level(bench, stopped):
+    backlight = RIGS["71"](bench).backlight
+    dimmer = Dimmer(backlight, curve=linear, ceiling=1 / 255)
+    dimmer.lightness = 0.2
+    dimmer.fade_to(0.6, 1)
+    bench.advance(0.5)
+    dimmer.update()
+    if stopped:
+        dimmer.stop()
+    dimmer.ceiling = 1
+    assert backlight.level == approx(0.4 * 255, abs=1)
+
+
 def beside_run(story, *arguments):
     async def main():
         task = asyncio.create_task(aio.run(*arguments))
@@ -82,6 +109,23 @@ def test_run_carries_on_anyones_fade_and_is_otherwise_idle(bench):
             await asyncio.sleep(5)
 
     beside_run(story, Dimmer(rig.backlight))
+
+
+def test_a_fade_goes_on_while_a_handler_is_awaited(bench):
+    rig = RIGS["71"](bench)
+    rig.light(0.2)
+    dimmer = Dimmer(rig.backlight)
+
+    async def on_event(event):
+        dimmer.fade_to(1, 0.5)
+        await asyncio.sleep(60)
+
+    async def story():
+        rig.brown_out()
+        await asyncio.sleep(1)
+        assert rig.chip.registers[0] == 255
+
+    beside_run(story, dimmer, Supervisor(rig.backlight), on_event)
 
 
 def test_run_outlives_a_failed_bus_and_hands_on_each_event(bench):
