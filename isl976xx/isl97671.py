@@ -300,7 +300,8 @@ class ISL97671(SMBusBacklight):
 
     def _restore_if_forgotten(self) -> None:
         if not self._registers.read(_CONTROL):
-            self._registers.resume()
+            self._registers.count_restart()
+            self._registers.restore()
 
     def _get_enabled(self) -> bool:
         if self._has_forgotten():

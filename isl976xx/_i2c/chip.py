@@ -128,7 +128,13 @@ class I2CBacklight(Backlight):
             self._prepare_restore()
             registers.transfer(switch.address, registers.read(switch.address) & ~switch.bit_mask)
         finally:
+            if self._is_resting():
+                registers.rule_out_reset()
             registers.suspend()
+
+    def _shut_down(self) -> None:
+        self._registers.count_restart()
+        super()._shut_down()
 
     def _start_up(self) -> None:
         if self._enable:

@@ -74,15 +74,16 @@ class Registers:
         #                the target, and a restore waits for resume().
         # _looks_reset   A setting has gone back to its default, with the control register at 0,
         #                since a reset was last ruled out.
-        # resets         How many unplanned resets a restore has mended.
-        # restarts       How many times the driver has itself shut the chip down and restored it.
+        # _restarting    The driver has itself shut the chip down, and has yet to restore it.
+        # restarts       How many times it has done so.
+        # resets         How many other resets it has mended.
         # last_seen      What each register was last read as, or written to.
         # last_written   What we have written to each since a reset was last ruled out, or None.
         # heard_a_zero, heard_a_one
         #                The bits that reads have given since the stuck-bus check began. Only a chip
         #                gives both.
         self.target: dict[int, int] = {}
-        self.dirty = self._suspended = self._looks_reset = False
+        self.dirty = self._suspended = self._looks_reset = self._restarting = False
         self.resets = self.restarts = 0
         self.last_seen = {register: self.default(register) for register in layout.table}
         self.last_written: "dict[int, int | None]" = {}
@@ -132,19 +133,21 @@ class Registers:
         self.dirty = True
         if not self._suspended:
             self._write_targets()
-            self.resets += self._looks_reset
+            self.resets += self._looks_reset and not self._restarting
             self.rule_out_reset()
-            self.dirty = False
+            self.dirty = self._restarting = False
 
     def suspend(self) -> None:
+        self.resets += self._looks_reset and not self._restarting
         self.dirty = self._suspended = True
 
     def resume(self) -> None:
-        """Restores a chip that the driver has itself shut down, whose reset is no news."""
-        self._suspended, resets = False, self.resets
-        self.restarts += 1
+        self._suspended = False
         self.restore()
-        self.resets = resets
+
+    def count_restart(self) -> None:
+        self._restarting = True
+        self.restarts += 1
 
     def mark_dirty(self) -> None:
         self.dirty = True
@@ -225,12 +228,13 @@ class Registers:
         if self._suspended:
             return self.target[register]
         before, default = self.last_seen.get(register), self.default(register)
-        first = expected = before if expected is None else expected
+        if expected is None:
+            expected = before
         for _ in range(_MOST_READS):
             reply = self._listen(register)
-            if reply == expected or reply == first:  # noqa: SIM109 - a tuple allocates
+            if reply == expected:
                 break
-            first = reply
+            expected = reply
             if reply in _STUCK:
                 self.begin_bus_check()
                 self.end_bus_check()

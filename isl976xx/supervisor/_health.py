@@ -110,7 +110,8 @@ class Health:
             registers.end_bus_check()
         if lost:
             registers.restore()
-            self.derated = self.derated and not look  # it had reset, and not only missed a write
+            if look or registers.resets != self.resets:  # it had reset, not only missed a write
+                self.derated = False
             self.resets = registers.resets  # the caller reports this one
         if lost or self.running:
             self.overruled = False

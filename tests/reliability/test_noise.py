@@ -47,6 +47,15 @@ def test_one_misread_bit_changes_nothing(name, call):
             assert outcome(name, call, nth, bit)[1] == healthy, (nth, bit)
 
 
+def test_a_misread_second_reply_does_not_undo_a_true_first(bench):
+    rig = supervised(bench, "71")
+    rig.backlight.level = 154
+    rig.connect().level = 26
+    flips, transfer = iter([0, 0x80]), bench.i2c._transfer
+    bench.i2c._transfer = lambda *given: bytes(b ^ next(flips, 0) for b in transfer(*given))
+    assert rig.backlight.level == 26
+
+
 @pytest.mark.parametrize("name", I2C_RIGS)
 def test_every_brown_out_during_a_fade_is_reported_once(bench, name):
     rig, chance = supervised(bench, name), random.Random(name)

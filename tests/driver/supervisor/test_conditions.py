@@ -63,3 +63,30 @@ def test_conditions_hold_all_that_is_wrong_at_once(bench):
     bench.i2c.heal()
     watch(rig, 0.1)
     assert rig.supervisor.conditions == failed
+
+
+@pytest.mark.parametrize("reset", [False, True])
+def test_only_a_reset_ends_derating_after_a_failed_write(bench, reset):
+    rig = supervised(bench, "71")
+    for rig.chip.temperature in (155, 25):
+        watch(rig, 0.3)
+    bench.i2c.dead = True
+    with pytest.raises(OSError):
+        rig.backlight.level = 40
+    bench.i2c.heal()
+    if reset:
+        rig.brown_out()
+    else:
+        rig.backlight.wake()
+    assert watch(rig, 0.3) == [("restored", None)] * reset
+    assert list(rig.supervisor.conditions) == [("derated", None)] * (not reset)
+
+
+@pytest.mark.parametrize("name", ["71", "77", "94a-12"])
+def test_a_brown_out_before_a_sleep_is_reported_after_it(bench, name):
+    rig = supervised(bench, name)
+    rig.brown_out()
+    rig.backlight.sleep()
+    assert watch(rig, 0.2) == []
+    rig.backlight.wake()
+    assert watch(rig, 0.3) == [("restored", None)]
