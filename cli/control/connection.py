@@ -16,7 +16,7 @@ from ..errors import BadInput, Failure
 from ..output import OutputLost
 from ..part_numbers import ADDRESSES
 from ..runtime import place_of
-from .turns import FileTurn, turn_at
+from .turns import turn_at
 
 Connect = Callable[[Namespace], AbstractContextManager[Any]]
 _NOT_THE_WIRING: dict[int | None, str] = {
@@ -60,7 +60,7 @@ def connected(options: Namespace) -> Iterator[Any]:
     bus = _simulated(options) if options.sim else opened_bus(options)
     with bus as i2c, turn_at(None if options.sim else place_of(options)) as turn, explained():
         options.turn, backlight = turn, driver(options, i2c)
-        if options.chips > 1 and isinstance(turn, FileTurn):
+        if options.chips > 1:
             turn.recall_channels(backlight)
         yield backlight
 

@@ -63,11 +63,11 @@ def toggle(backlight: Any, options: Namespace) -> None:
 def idle(backlight: Any, options: Namespace) -> None:
     turn = options.turn
     turn.catch_up(backlight)
-    present, detour = _level(backlight), _detour(backlight, turn)
-    level = min(present, _level_for(backlight, options, options.value, present))
+    present, kept = _level(backlight), last_asked(backlight, turn)
+    level = _level_for(backlight, options, options.value, present)
+    level = min(level, present, round(kept * backlight.max_level))
     if _is_to_stay_on(backlight, turn):
         turn.ask(idle=level / backlight.max_level)
-        kept = detour.brightness if detour else backlight.brightness
         _fade(backlight, options, Detour("idle", kept), level, options.fade)
 
 
@@ -91,9 +91,14 @@ def switch(backlight: Any, options: Namespace, on: bool, brightness: float | Non
         return
     _level(backlight)
     if brightness is None:
-        brightness = detour.brightness if detour else backlight.brightness
-    turn.ask(on=on)
+        brightness = last_asked(backlight, turn)
     _go(backlight, options, "on" if on else "off", brightness, seconds)
+
+
+def last_asked(backlight: Any, turn: Turn) -> float:
+    """The brightness, apart from any fade or idling."""
+    detour = _detour(backlight, turn)
+    return detour.brightness if detour else float(backlight.brightness)
 
 
 def arrive(backlight: Any, turn: Turn, detour: Detour) -> None:
@@ -176,7 +181,8 @@ def _is_to_stay_on(backlight: Any, turn: Turn) -> bool:
 
 def _go(backlight: Any, options: Namespace, reason: str, brightness: float, seconds: float) -> None:
     detour = Detour(reason, within(backlight, options.turn.ceiling, brightness))
-    options.turn.ask(brightness=detour.brightness)
+    switched = {} if reason == "set" else {"on": reason == "on"}
+    options.turn.ask(brightness=detour.brightness, **switched)
     level = 0 if reason == "off" else round(detour.brightness * backlight.max_level)
     if not seconds or _fade(backlight, options, detour, level, seconds):
         arrive(backlight, options.turn, detour)

@@ -14,6 +14,8 @@ from isl976xx.selftest import Check, Report, run
 from ..errors import FAULT, BadInput
 from .connection import Connect, WrongChip, connected
 
+_BRIGHTEST = 8 / 255  # the most that the test ever lights
+
 
 def selftest(options: Namespace, connect: Connect = connected) -> int:
     if options.strings is not None and options.chip != "ISL97677":
@@ -22,6 +24,8 @@ def selftest(options: Namespace, connect: Connect = connected) -> int:
         raise BadInput(f"--strings must be 1 to 8, not {options.strings}")
     try:
         with connect(options) as backlight, _stops_as_ctrl_c():
+            if options.turn.ceiling < _BRIGHTEST:
+                raise BadInput(f"the test lights at {_BRIGHTEST:.1%}, over the service's --ceiling")
             report = run(backlight, options.strings)
     except WrongChip as error:
         report = Report([Check(error.check, "failed", str(error))], {}, {})

@@ -37,13 +37,16 @@ class Turn:
 
     def __init__(self) -> None:
         self._name = os.urandom(8).hex()
-        self._request: dict[str, Any] = {}  # the last, by any command
+        self.request: dict[str, Any] = {}  # the last, by any command
 
     @contextmanager
     def given_up(self, backlight: Any, seconds: float) -> Iterator[None]:
         """Other commands have their turns during the block, and for that long after it."""
         yield
         clock.sleep(seconds)
+
+    def release(self) -> None:
+        """Ends the turn. It can still record."""
 
     def wait(self, backlight: Any, seconds: float) -> None:
         with self.given_up(backlight, seconds):
@@ -60,21 +63,28 @@ class Turn:
 
     def take_level(self, backlight: Any, detour: Detour | None = None) -> None:
         """The same, for a request that ends another's fade."""
-        self._request.update(level_by=self._name, detour=detour)
+        self.request.update(level_by=self._name, detour=detour)
         self.record(backlight)
 
     @property
     def has_the_level(self) -> bool:
-        return self._request.get("level_by") == self._name
+        return self.request.get("level_by") == self._name
 
     @property
     def detour(self) -> Detour | None:
-        detour = self._request.get("detour")
+        detour = self.request.get("detour")
         return Detour(*detour) if detour else None
 
     def is_under_way(self, detour: Detour) -> bool:
         """False if its command has been killed."""
         return 0 <= time.monotonic() - detour.when < 0.5
+
+    def recall_channels(self, backlight: Any) -> None:
+        """Several chips at one address do not tell a disabled channel from a failed one."""
+        address = type(backlight).channels.address
+        mask = dict(self.request.get("registers", ())).get(address)
+        if mask is not None and not backlight.read_register(address) & ~mask:
+            _inspection.adopt_targets(backlight, {address: mask})
 
 
 class FileTurn(Turn):
@@ -100,29 +110,32 @@ class FileTurn(Turn):
             service.close()
             raise Served("isl976xx serve already has this chip")
         with suppress(ValueError, TypeError):  # a new file
-            self._request = dict(json.loads(os.pread(self._file, _RECORD_SIZE, 0)))
+            self.request = dict(json.loads(os.pread(self._file, _RECORD_SIZE, 0)))
+
+    def release(self) -> None:
+        import fcntl
+
+        fcntl.flock(self._file, fcntl.LOCK_UN)
 
     @contextmanager
     def given_up(self, backlight: Any, seconds: float) -> Iterator[None]:
         """It then wants what the others have asked for, so as never to undo that."""
-        import fcntl
-
-        known = self._request.get("id")
-        fcntl.flock(self._file, fcntl.LOCK_UN)
+        known = self.request.get("id")
+        self.release()
         yield
         clock.sleep(seconds)
         try:
             self.take()
         except Served:
             raise Failure("isl976xx serve has taken the chip over") from None
-        if self._request.get("id") != known:
-            _inspection.adopt_targets(backlight, dict(self._request["registers"]))
+        if self.request.get("id") != known:
+            _inspection.adopt_targets(backlight, dict(self.request["registers"]))
 
     def record(self, backlight: Any) -> None:
         registers = [*_inspection.targets(backlight).items()]
-        self._request.update(id=os.urandom(8).hex(), registers=registers)
+        self.request.update(id=os.urandom(8).hex(), registers=registers)
         # In one write of one size, so that a signal leaves the old record or the new.
-        os.pwrite(self._file, json.dumps(self._request).ljust(_RECORD_SIZE).encode(), 0)
+        os.pwrite(self._file, json.dumps(self.request).ljust(_RECORD_SIZE).encode(), 0)
 
     def announce_watch(self) -> None:
         """With a POSIX lock, which is apart from the turn's, and also ends with the process."""
@@ -137,18 +150,11 @@ class FileTurn(Turn):
             fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except OSError:  # a watch is running
             if _inspection.looks_reset(backlight):
-                _inspection.adopt_targets(backlight, dict(self._request.get("registers", ())))
+                _inspection.adopt_targets(backlight, dict(self.request.get("registers", ())))
                 if not _inspection.looks_reset(backlight):
                     backlight.restore()
         else:
             fcntl.lockf(self._file, fcntl.LOCK_UN)
-
-    def recall_channels(self, backlight: Any) -> None:
-        """Several chips at one address do not tell a disabled channel from a failed one."""
-        address = type(backlight).channels.address
-        mask = dict(self._request.get("registers", ())).get(address)
-        if mask is not None and not backlight.read_register(address) & ~mask:
-            _inspection.adopt_targets(backlight, {address: mask})
 
 
 @contextmanager

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import signal
 import subprocess
-import threading
 import time
 from argparse import Namespace
 from contextlib import ExitStack
@@ -24,18 +23,22 @@ from .saved import StateFile
 
 def serve(options: Namespace) -> None:
     _check(options)
-    stopping = threading.Event()
+    signals: list[int] = []
     with ExitStack() as stack, ExitStack() as door:
-        for number in (signal.SIGTERM, signal.SIGHUP):
-            stack.callback(signal.signal, number, signal.signal(number, lambda *_: stopping.set()))
+        for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
+            handler = signal.signal(number, lambda caught, _: signals.append(caught))
+            stack.callback(signal.signal, number, handler)
         stack.enter_context(separate_output())
         keeper, socket = stack.enter_context(Keeper(options)), None
 
         def follow_bus() -> None:
-            """The bus may come late, come back as another file, or be given to other users."""
+            """The bus may come late, come back as another file, or be given to other users.
+
+            The socket may be swept out of a temporary folder.
+            """
             nonlocal socket
             place = place_of(options)
-            if socket != (place and place.socket):
+            if socket != (place and place.socket) or (socket and not os.path.lexists(socket)):
                 door.close()
                 keeper.disconnect()
                 socket = place and door.enter_context(listening(place, keeper))
@@ -48,12 +51,14 @@ def serve(options: Namespace) -> None:
 
                 keeper.report = stack.enter_context(HomeAssistant(keeper, options)).report
             keeper.look()
-        while not stopping.is_set():
+        while not signals:
             time.sleep(POLL_INTERVAL)
             with keeper.turn():
                 follow_bus()
                 keeper.look()
         keeper.stop(dark=_is_shutting_down())
+    if signal.SIGINT in signals:
+        raise KeyboardInterrupt
 
 
 def _check(options: Namespace) -> None:

@@ -24,12 +24,13 @@ _FIRST_BRIGHTNESS, _LEAST_AT_START = 0.5, 0.02
 
 class Keeper(ExitStack):
     state_file: StateFile
+    _asked: State  # what is saved. --at-start and --ceiling change ``state``, but not this.
 
     def __init__(self, options: Namespace) -> None:
         super().__init__()
         self.options = options
         self.backlight: Any = None
-        #: What was asked for. It is None until the chip has first answered.
+        #: What the chip should have. It is None until the chip has first answered.
         self.state: State | None = None
         #: The brightness that ``idle`` has asked for, which is never saved.
         self.idle: float | None = None
@@ -38,7 +39,8 @@ class Keeper(ExitStack):
         self.conditions: tuple[Any, ...] = ()
         #: Is called when any of those may have changed.
         self.report: Callable[[], None] = lambda: None
-        self.request: dict[str, Any] = {}  # the last, which all turns share
+        #: Keeps the last request in the lock file, for commands before and after the service.
+        self.lock_file = Turn()
         self._lock = threading.Lock()
         self._watchers: set[Job] = set()
         self._bus = self.enter_context(ExitStack())
@@ -92,7 +94,7 @@ class Keeper(ExitStack):
                 yield self.backlight
         finally:
             if turn.has_the_level:
-                self.request["level_by"] = None  # look() ends whatever it has left undone
+                turn.request["level_by"] = None  # look() ends whatever it has left undone
         if self._bench:
             recent = itertools.takewhile(lambda one: one.time >= began, reversed(self._bench.log))
             connection.describe_bench(self._bench, recent)
@@ -103,9 +105,8 @@ class Keeper(ExitStack):
         if idle is not None or "settings" not in changes:
             self.idle = idle
         if changes:
-            changes["settings"] = {**self.state.settings, **changes.get("settings", {})}
-            self.state = self.state._replace(**changes)
-            self.state_file.save(self.state)
+            self.state, self._asked = self.state.changed(**changes), self._asked.changed(**changes)
+            self.state_file.save(self._asked)
         self.report()
 
     def _watch(self, options: Namespace, job: Job) -> None:
@@ -144,35 +145,46 @@ class Keeper(ExitStack):
         self.conditions = self._supervisor.conditions
         if ("offline", None) in self.conditions:
             connection.driver(self.options, self._i2c)  # fails as it does without the service
-        turn = _ThreadTurn(self)
-        if turn.detour and turn.detour.reason != "idle" and not self.request["level_by"]:
-            light.settle(self.backlight, turn)
+        if not self.lock_file.request["level_by"]:
+            self._end_fade()
+
+    def _end_fade(self) -> None:
+        """Goes at once to where a fade was going."""
+        backlight, turn = self.backlight, _ThreadTurn(self)
+        if turn.detour and turn.detour.reason != "idle":
+            light.settle(backlight, turn)
+        elif turn.detour and self.idle not in (None, turn.detour.shown):
+            backlight.brightness = self.idle
+            turn.take_level(backlight, turn.detour._replace(shown=self.idle))
 
     def _connect(self) -> None:
         self._bus.close()
         bench, options = self._bench, self.options
         self._i2c = bench.i2c if bench else self._bus.enter_context(connection.opened_bus(options))
         backlight = connection.driver(options, self._i2c)
-        if self.state:
-            self.state = _restored(backlight, self.state, options.ceiling)
-        else:
-            self.state = self._start(backlight)
+        if options.chips > 1:
+            self.lock_file.recall_channels(backlight)
+        self.state = self.state or self._start(backlight)
+        self.state = _restored(backlight, self.state, options.ceiling)
         self.backlight, self._supervisor, self.idle = backlight, Supervisor(backlight), None
-        self.request.clear()
+        _ThreadTurn(self).take_level(backlight)
 
     def _start(self, backlight: Any) -> State:
         at_start, saved = self.options.at_start, self.state_file.load(backlight)
         state = saved or self._first_state(backlight)
         self.state_file.save(state)
+        state = self._asked = _adapted(backlight, state, self.options.ceiling)
         if saved and not state.brightness:
             state = state._replace(brightness=_LEAST_AT_START)
-        self.state = state if at_start == "last" else state._replace(on=at_start == "on")
-        return _restored(backlight, self.state, self.options.ceiling)
+        return state if at_start == "last" else state._replace(on=at_start == "on")
 
     def _first_state(self, backlight: Any) -> State:
-        found = settings.of(backlight)
+        try:
+            found = settings.checked(backlight, settings.of(backlight))
+        except ValueError as error:  # the ISL97671 and ISL97677 have one ID
+            raise Failure(f"its settings are impossible, as {error}: check --chip") from None
         by_pin = found.get("mode") in light.PIN_MODES
-        lit = not by_pin and backlight.enabled and backlight.brightness
+        lit = not by_pin and backlight.enabled and light.last_asked(backlight, self.lock_file)
         return State(True, lit or _FIRST_BRIGHTNESS, found)
 
     def disconnect(self) -> None:
@@ -182,23 +194,29 @@ class Keeper(ExitStack):
     def stop(self, dark: bool) -> None:
         """It keeps the turn for good, so that no command comes after it."""
         self.take_turn()
-        turn = _ThreadTurn(self)
         with suppress(OSError):
             if self.backlight and dark:
                 self.backlight.enabled = False
-            elif self.backlight and turn.detour and turn.detour.reason != "idle":
-                light.settle(self.backlight, turn)
+            elif self.backlight:
+                self._end_fade()
+
+
+def _adapted(backlight: Any, state: State, ceiling: float) -> State:
+    """The state without the settings that the service's options rule out."""
+    if ceiling < 1 and state.settings.get("mode") in light.PIN_MODES:
+        log("the PWM pin cannot be held under --ceiling, so the mode is now i2c")
+        state = state.changed(settings={"mode": "i2c"})
+    dc_level = state.settings.get("dc_level", 255)
+    if backlight.max_level == settings.PWM_TIMES_DC and dc_level != 255:
+        log(f"at 16 bits the level sets the DC current, so dc_level {dc_level} is now a part of it")
+        brightness = state.brightness * dc_level / 255
+        state = state.changed(brightness=brightness, settings={"dc_level": 255})
+    return state
 
 
 def _restored(backlight: Any, state: State, ceiling: float) -> State:
     """Gives the chip that state, settings first, and touches nothing that it already has."""
-    wanted, brightness = dict(state.settings), state.brightness
-    if ceiling < 1 and wanted.get("mode") in light.PIN_MODES:
-        log("the PWM pin cannot be held under --ceiling, so the mode is now i2c")
-        wanted["mode"] = "i2c"
-    if backlight.max_level == settings.PWM_TIMES_DC:  # the level sets the DC current too
-        brightness *= wanted["dc_level"] / 255
-        wanted["dc_level"] = 255
+    wanted, brightness = state.settings, state.brightness
     found = settings.of(backlight)
     if found != wanted or not state.on:
         backlight.enabled = False
@@ -216,7 +234,7 @@ def _restored(backlight: Any, state: State, ceiling: float) -> State:
 class _ThreadTurn(Turn):
     def __init__(self, keeper: Keeper) -> None:
         super().__init__()
-        self._keeper, self._request = keeper, keeper.request
+        self._keeper, self.request = keeper, keeper.lock_file.request
         self.ceiling = keeper.options.ceiling
 
     @contextmanager
@@ -232,6 +250,10 @@ class _ThreadTurn(Turn):
 
     def ask(self, **changes: Any) -> None:
         self._keeper.ask(**changes)
+
+    def record(self, backlight: Any) -> None:
+        with suppress(OSError):  # a full disk must not stop the light
+            self._keeper.lock_file.record(backlight)
 
     def is_under_way(self, detour: Detour) -> bool:
         return True  # the service ends every fade, whatever becomes of its command

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from ..arguments import COMMANDS, parse
-from ..control.turns import turn_at
+from ..control.turns import Turn, turn_at
 from ..errors import BadInput, Failure
 from ..runtime import Place
 from .jobs import Job
@@ -83,24 +83,31 @@ def _parsed(line: bytes) -> Any:
 @contextmanager
 def listening(place: Place, keeper: Keeper) -> Iterator[str]:
     """Gives the socket's path. It raises ``Served`` if another service has the chip."""
-    with _Server(place.socket, _Handler, bind_and_activate=False) as server:
+    # The turn is held until it listens, so that no command, and no other service, is halfway in.
+    with _Server(place.socket, _Handler, bind_and_activate=False) as server, turn_at(place) as turn:
         server.keeper = keeper
-        with turn_at(place):  # so that no command, and no other service, is halfway in
-            try:
-                with suppress(FileNotFoundError):
-                    os.unlink(place.socket)  # its service was killed
-                with place.address() as address:
-                    server.socket.bind(address)
-                place.share(place.socket)
-                server.server_activate()  # only now can anyone connect
-            except OSError as error:
-                raise Failure(
-                    f"cannot listen on {place.socket}: {error.strerror or error}"
-                ) from None
+        _bind(server, place)
+        turn.release()
         threading.Thread(target=server.serve_forever, args=(0.2,), daemon=True).start()
         try:
+            keeper.lock_file = turn
             yield place.socket
         finally:
+            keeper.lock_file = Turn()
             with suppress(OSError):
                 os.unlink(place.socket)
             server.shutdown()
+
+
+def _bind(server: _Server, place: Place) -> None:
+    try:
+        with suppress(FileNotFoundError):
+            os.unlink(place.socket)  # its service was killed
+        with place.address() as address:
+            server.socket.bind(address)
+        place.share(place.socket)
+        server.server_activate()  # only now can anyone connect
+    except OSError as error:
+        left = isinstance(error, PermissionError) and os.path.lexists(place.socket)
+        fix = ": another user's service has left it, so remove it as root" if left else ""
+        raise Failure(f"cannot listen on {place.socket}: {error.strerror or error}{fix}") from None

@@ -158,7 +158,11 @@ class HomeAssistant:
             with keeper.connected(options) as backlight:
                 assert keeper.state
                 brightness = None
-                if step or (on and not keeper.state.brightness):  # ON must give light
+                by_pin = keeper.state.settings.get("mode") in light.PIN_MODES
+                if by_pin and seconds:
+                    log("the PWM pin sets the level, so there is no transition")
+                    options.fade = 0
+                if step or (on and not (by_pin or keeper.state.brightness)):  # ON must give light
                     self._last_asked = step = step or self._last_asked
                     scale = _inspection.scale(backlight, cie1931)
                     brightness = scale.level_at(step / _FULL) / backlight.max_level

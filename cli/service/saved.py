@@ -25,6 +25,11 @@ class State(NamedTuple):
     brightness: float
     settings: dict[str, Any]
 
+    def changed(self, **changes: Any) -> State:
+        """Any ``settings`` add to the others."""
+        changes["settings"] = {**self.settings, **changes.get("settings", {})}
+        return self._replace(**changes)
+
 
 class StateFile:
     """A thread does the writing, so that a slow disk holds up no fade.
@@ -81,6 +86,8 @@ class StateFile:
 
     def _parsed(self, text: str, backlight: Any) -> State:
         facts = json.loads(text)
+        if not isinstance(facts, dict):
+            raise ValueError("it is no JSON object")
         if facts["version"] != VERSION:
             raise ValueError(f"its version is {facts['version']!r}, and this one reads {VERSION}")
         if {key: facts[key] for key in self._chip} != self._chip:

@@ -161,6 +161,17 @@ def test_the_home_assistant_light(pi, served, broker):
     assert pi.bench(DUTY) == 1
 
 
+def test_a_transition_in_a_pin_mode_still_switches(pi, served, broker):
+    pi.bench("bench.chips[0].digital('PWM').switch_to_output(True)")
+    broker.start()
+    served.start(f"--mqtt 127.0.0.1:{broker.port}")
+    [light] = broker.found("light")
+    served("config mode pwm")
+    eventually(lambda: pi.bench(DUTY) == 1)
+    broker.client.publish(light["command_topic"], '{"state": "OFF", "transition": 1}')
+    eventually(lambda: pi.bench(DUTY) == 0)
+
+
 def test_two_panels_are_two_devices(pi, served, broker, tmp_path):
     pi.bench("bench.add('ISL97694A')")
     broker.start()

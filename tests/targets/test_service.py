@@ -94,6 +94,86 @@ def test_idle_is_not_saved_and_the_ceiling_holds(pi, served):
     assert (pi.bench(DUTY), brightest_since(pi, 0)) == (0.4, pytest.approx(72, abs=0.1))
 
 
+def test_the_options_of_one_start_are_not_saved(served):
+    served("on")
+    served("set 200")
+    served.start("--ceiling 2% --at-start off")
+    served("config dc_level 9")
+    assert "--ceiling" in served("selftest", 2)
+    served.stop(signal.SIGTERM)
+    saved = served.saved()
+    assert (saved["on"], saved["brightness"], saved["settings"]["dc_level"]) == (True, 200 / 255, 9)
+
+
+def test_idle_keeps_the_level_across_a_start_and_a_stop(served):
+    for line in ("on", "set 200", "idle 2%"):
+        served(line)
+    served.start()
+    served.has_saved(brightness=200 / 255)
+    served("idle")
+    served.stop(signal.SIGTERM)
+    assert [served("get"), served("resume"), served("get")] == ["0\n", "", "200\n"]
+
+
+def test_idle_goes_no_higher_than_a_fade_was_going(served):
+    served.start()
+    served.launch("set 10 --fade 500")
+    served.has_saved(brightness=10 / 255)
+    served("idle 20%")
+    assert served("get") == "10\n"
+
+
+def test_idle_arrives_after_a_brown_out(pi, served):
+    served.start()
+    served.launch("idle 5 --fade 20")
+    eventually(lambda: pi.bench(DUTY) < 0.5)
+    pi.bench("setattr(bench.chips[0], 'vin', 0)")
+    eventually(lambda: "offline" in served.log())
+    served.processes[-1].wait(30)
+    pi.bench("setattr(bench.chips[0], 'vin', 12)")
+    eventually(lambda: pi.bench(DUTY) == 5 / 255)
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 0), (signal.SIGINT, 130)])
+def test_a_stop_ends_a_fade_where_it_was_going(served, number, status):
+    served.start()
+    served.launch("set 10 --fade 500")
+    served.has_saved(brightness=10 / 255)
+    assert (served.stop(number), served("get")) == (status, "10\n")
+
+
+def test_several_chips_keep_their_channels_with_no_blink(pi, served):
+    pi.bench("bench.add('ISL97671')")
+    pi.environment["ISL976XX_CHIPS"] = "2"
+    served("on")
+    for channels in ("0-3", "0-1"):  # without the service, and then through it
+        served(f"config channels {channels}")
+        if channels == "0-1":
+            served.stop(signal.SIGTERM)
+        pi.bench("0")
+        mark = pi.bench("len(bench.chips[0].history)")
+        served.start()
+        served("status")
+        assert pi.bench("len(bench.chips[0].history)") == mark
+    assert served("config channels") == "0,1\n"
+
+
+def test_a_socket_that_is_removed_is_made_again(served):
+    served.start("--ceiling 20%")
+    [(path, _)] = served.sockets()
+    path.unlink()
+    eventually(served.sockets)
+    assert served("set 100%") == "51\n"
+
+
+def test_another_chip_with_the_same_id_is_left_dark(pi, served):
+    pi.bench("setattr(bench.chips[0], 'vin', 0)")
+    pi.bench("bench.add('ISL97677').digital('PWM').switch_to_output(True)")
+    served.start()
+    assert "check --chip" in served("on", 1)
+    assert (pi.bench("bench.chips[1].light"), served.file.exists()) == (0, False)
+
+
 def test_a_chip_that_is_absent_at_the_start_is_waited_for(pi, served):
     pi.bench("setattr(bench.chips[0], 'vin', 0)")
     served.start()

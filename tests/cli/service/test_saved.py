@@ -46,10 +46,11 @@ def test_version_1_opens_whole(bench, start, tmp_path):
     assert (tmp_path / "state.json").read_text() == GOOD
 
 
-def test_at_16_bits_the_dc_level_becomes_a_part_of_the_level(bench, start, tmp_path):
+def test_at_16_bits_the_dc_level_becomes_a_part_of_the_level(bench, start, tmp_path, capsys):
     (tmp_path / "state.json").write_text(GOOD)
     start("--resolution 16")
     assert brightest(bench.chips[0], 0) == approx(3 * 20 * 0.2 * 100 / 255, rel=0.01)
+    assert "dc_level 100" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
