@@ -12,9 +12,12 @@ SAFE_TO_TOUCH = 60  # volts of DC
 
 def cautions(sheet: Sheet) -> Iterator[str]:
     figures = sheet.figures
+    amperes = figures["input_current_worst"]
+    if sheet.needs.boost_vin is None and not sheet.bootstrapped:
+        amperes += sheet.spec.at("max").bias_current
     yield (
-        f"Fuse the supply, at about twice the {shown(figures['input_current_worst'], 'A')} that "
-        "the boost draws: its switch cannot stop a short on V_OUT."
+        f"Fuse the supply, at about twice the {shown(amperes, 'A')} that it gives, with a slow "
+        "fuse for the in-rush: the boost's switch cannot stop a short on V_OUT."
     )
     yield (
         "Ceramic capacitors can lose half their value or more under DC bias: the output needs "

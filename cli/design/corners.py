@@ -11,8 +11,13 @@ from functools import lru_cache
 from ..units import engineering as shown
 from . import remedies
 from .cycle import Cycle, Stage, steady_cycle
-from .ratings import DIODE_DROP, INDUCTOR_TOLERANCE
+from .ratings import DIODE_DROP, INDUCTOR_TOLERANCE, PROTECTION_OHMS
 from .sheet import Problem, Sheet
+
+
+def has_protection_fet(sheet: Sheet) -> bool:
+    """FAULT stays near the VIN pin, so it can switch no other supply."""
+    return sheet.source == "FN7631" and sheet.needs.boost_vin is None and not sheet.bootstrapped
 
 
 def heaviest(sheet: Sheet) -> Stage:
@@ -37,12 +42,17 @@ def lightest(sheet: Sheet) -> Stage:
 
 
 def at_limits(sheet: Sheet, stage: Stage) -> Stage:
-    """With the most LED current, a slow chip, its poorest switch and the least inductance."""
+    """With the most LED current, a slow chip, its poorest switch and the least inductance.
+
+    The optional protection FET is fitted.
+    """
+    in_series = PROTECTION_OHMS if has_protection_fet(sheet) else 0
     poorer = sheet.spec.at("max").switch_resistance - sheet.spec.switch_resistance
     return stage._replace(
         load=stage.load + sheet.most_load - sheet.load,
         hertz=stage.hertz * sheet.ratings.slowest,
         inductor=stage.inductor * (1 - INDUCTOR_TOLERANCE),
+        inductor_resistance=stage.inductor_resistance + in_series,
         switch_resistance=stage.switch_resistance + poorer,
     )
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 import eseries
 
 from ..units import engineering as shown
+from .corners import has_protection_fet
 from .inputs import UP, driven
 from .pins import pins_of
-from .ratings import INDUCTOR_TOLERANCE, RESISTOR_TOLERANCE
+from .ratings import INDUCTOR_TOLERANCE, PROTECTION_OHMS, RESISTOR_TOLERANCE
 from .sheet import Sheet
 
 # The margins are our choice. FN7631's 50 V capacitors on a 45 V output have the first.
@@ -75,11 +76,6 @@ def parts_of(sheet: Sheet) -> dict[str, Part]:
         counts[part.reference] += 1
         listed[part.role] = replace(part, reference=f"{part.reference}{counts[part.reference]}")
     return listed
-
-
-def has_protection_fet(sheet: Sheet) -> bool:
-    """FAULT stays near the VIN pin, so it can switch no other supply."""
-    return sheet.source == "FN7631" and sheet.needs.boost_vin is None and not sheet.bootstrapped
 
 
 def on_resistance(sheet: Sheet) -> str:
@@ -170,7 +166,10 @@ def _external_switch(sheet: Sheet) -> list[Part]:
 def _protection(sheet: Sheet) -> list[Part]:
     if not has_protection_fet(sheet):
         return []
-    note = f"optional; its gate must stand {FAULT_CLAMP} V"
+    note = (  # VIN is at least 4.5 V
+        f"optional; R_DS(on) at most {shown(PROTECTION_OHMS, 'ohm')} with a 4.5 V gate; "
+        f"its gate must stand {FAULT_CLAMP} V"
+    )
     supply = sheet.needs.vin_range[1]
     return [
         _semiconductor(sheet, "Q", "Protection FET", "P-channel", supply, note),

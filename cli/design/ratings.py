@@ -144,6 +144,7 @@ RATINGS = {
 }
 
 MAX_JUNCTION = 125
+PROTECTION_OHMS = 0.05  # of the ISL97671's P-channel FET: our choice, to which it is rated
 DIODE_DROP = 0.5  # V_D of FN7631 Eq. 20. No datasheet gives it, so the diode is rated to this.
 INDUCTOR_TOLERANCE, RESISTOR_TOLERANCE = 0.2, 0.01  # of the parts that we list
 #: What we take to be near the 10 uH and the 2 x 4.7 uF of ceramic that the datasheets use.

@@ -9,9 +9,10 @@ from dataclasses import asdict, fields
 
 from ..units import engineering as shown
 from . import bom, files
+from .corners import has_protection_fet
 from .inputs import ANALOG_DIMMING, grounded
 from .needs import Needs, as_fields
-from .parts import has_protection_fet, on_resistance, parts_of
+from .parts import on_resistance, parts_of
 from .ratings import RESISTOR_TOLERANCE
 from .working import Design
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from schemdraw import elements
 
 from ..units import engineering as shown
+from .corners import has_protection_fet
 from .inputs import ANALOG_DIMMING, UP, driven, grounded
-from .parts import SETTINGS, has_protection_fet, parts_of
+from .parts import SETTINGS, parts_of
 from .pen import ALARM, INK, Pen, Point, caption
 from .pins import channels_of, pins_of
 from .working import Design

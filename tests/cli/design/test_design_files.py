@@ -100,6 +100,18 @@ def test_a_refusal_writes_no_file(cli, tmp_path, more):
     assert not list(tmp_path.iterdir())
 
 
+def test_the_protection_fet_works_from_the_least_supply(cli):
+    parts = json.loads(cli(line("isl97671", "--json")).out)["parts"]
+    [fet] = [one for one in parts if one["role"] == "Protection FET"]
+    assert "R_DS(on) at most" in fet["note"] and "4.5 V gate" in fet["note"]
+
+
+def test_the_fuse_carries_the_chips_own_current(cli):
+    out = cli("design --chip isl97686 --leds 12 --vf 3.2 --current 5mA --vin 24 --strings 1").out
+    [milliamps] = re.findall(r"twice the ([\d.]+) mA", out)
+    assert float(milliamps) > 8 + 10  # 5 mA at 38 V from 24 V, and FN7953's 10 mA into VIN
+
+
 def test_only_the_schematic_needs_schemdraw(cli, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "schemdraw", None)
     assert "schematic extra" in cli(line("isl97671", "--schematic a.svg --bom a.csv"), 1).err
