@@ -69,7 +69,7 @@ def _field(
 
 
 def _refuse(error: "type[Exception]", what: str) -> "NoReturn":
-    raise error("isl976xx.basic has no %s for this chip: import the full driver instead" % what)
+    raise error("isl976xx.basic has no %s here: import the full driver" % what)
 
 
 def _only_in_the_full_driver(name: str) -> property:
@@ -85,7 +85,8 @@ class _Chip:
     #: The chip's ``I2CDevice``.
     i2c_device: I2CDevice
 
-    i2c = address = property()  # assigning to them raises, as on the full drivers
+    # Assigning to these raises, as on the full drivers.
+    i2c = address = enable = pwm = chips = property()
     _HAS_KNOWN_ID = True
     # All that is remembered is how the chip dims. So setting the level needs no read, and
     # switching off does not lose DPST mode, whose control register is then 0 as after a reset.
@@ -177,7 +178,8 @@ class _Chip:
 
     def _answers(self) -> bool:
         """A bus that reports no missing ACK reads all zeros, or all ones."""
-        return 0x00 < self.read_register(_IDENTITY) < 0xFF
+        read = self.read_register
+        return 0 < read(_BRIGHTNESS) + read(_CONTROL) + read(_IDENTITY) < 3 * 0xFF
 
     def _find_mode(self) -> None:
         control = self.read_register(_CONTROL)

@@ -264,6 +264,24 @@ def test_what_only_the_full_driver_can_set_is_refused(bench, name, isl976xx_read
         getattr(basic, name)(bench.i2c, enable=object())
 
 
+@pytest.mark.parametrize("option", ["i2c", "address", "enable", "pwm", "chips"])
+def test_a_constructors_option_cannot_be_assigned(bench, option):
+    with pytest.raises(AttributeError):
+        setattr(wired(bench, basic, "ISL97671").backlight, option, False)
+
+
+@pytest.mark.parametrize("identity", [0x00, 0xFF])
+def test_a_chip_whose_id_is_all_zeros_or_ones_still_answers(bench, identity):
+    bench.add("ISL97671")
+    transfer = bench.i2c._transfer
+    bench.i2c._transfer = lambda address, written, *rest: (
+        bytes([identity]) if written == b"\x03" else transfer(address, written, *rest)
+    )
+    with pytest.raises(RuntimeError, match="another chip"):
+        basic.ISL97671(bench.i2c)
+    assert basic.ISL97671A(bench.i2c).level == 255
+
+
 @every_chip
 @pytest.mark.parametrize("extra", [Dimmer, Supervisor, selftest.run])
 def test_what_needs_the_full_driver_says_so(bench, name, extra):
