@@ -43,7 +43,7 @@ def quantity(text: str, unit: str) -> float:
         raise ValueError(
             f"{text!r} is ambiguous, as m is milli and M mega: write it like {EXAMPLES[unit]}"
         )
-    if letters == "m" and unit == "s":
+    if unit == "s" and (letters == "m" or (decimals and prefix == "m")):
         raise ValueError(
             f"{text!r} is ambiguous, as m is milli or minutes: write it like {EXAMPLES[unit]}"
         )

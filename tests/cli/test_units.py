@@ -33,7 +33,7 @@ def test_a_quantity_as_engineers_type_it(unit, value, texts):
         ("A", ["20MA"], "m is milli"),
         ("Hz", ["1mhz", "1m2"], "m is milli"),
         ("ohm", ["1m"], "m is milli"),
-        ("s", ["2m", "1m30", "2 m"], "milli or minutes"),
+        ("s", ["2m", "1m30", "1m30s", "2 m"], "milli or minutes"),
         ("Hz", ["1,000", "12,500Hz"], r"ambiguous: write \d+ or \d+\.\d+"),
         (
             "A",

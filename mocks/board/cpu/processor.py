@@ -6,7 +6,7 @@ import enum
 import math
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, NoReturn
@@ -307,6 +307,14 @@ class Processor:
         """As at a reset, no more of the program runs: it cannot even clean up as it unwinds."""
         self._halted = self._overdue = True
         self._world.before_output = self._stop_if_halted
+
+    def discard(self, generator: Generator[object, None, object]) -> None:
+        """Ends it with no clean-up, as a board does."""
+        before = self._halted, self._overdue
+        self.halt()
+        with suppress(Stop, Exception):
+            generator.close()
+        self._halted, self._overdue = before
 
     def let_go(self) -> None:
         """The program has unwound, so the bench is the test's again."""

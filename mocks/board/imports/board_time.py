@@ -26,6 +26,15 @@ class _Date(namedtuple("_Date", "tm_year tm_mon tm_mday tm_hour tm_min tm_sec tm
     __repr__ = tuple.__repr__
 
 
+class _Memory(bytearray):
+    """Unlike a bytearray, it keeps its length."""
+
+    def __setitem__(self, place: Any, value: Any) -> None:
+        if isinstance(place, slice) and len(self[place]) != len(value := bytes(value)):
+            raise ValueError("Slice and value different lengths.")
+        super().__setitem__(place, value)
+
+
 class BoardBench(Bench):
     """A bench on which the drivers' clock is a processor's."""
 
@@ -44,14 +53,14 @@ class BoardBench(Bench):
         self.closing_notes: list[Callable[[], Iterable[str]]] = []
         #: The names of the inert parts that the program has used, in the order of first use.
         self.inert_parts: dict[str, None] = {}
-        self.nvm = bytearray(b"\xff" * _MEMORY_BYTES)
+        self.nvm = _Memory(b"\xff" * _MEMORY_BYTES)
         self.boot(Reset.POWER)
 
     def boot(self, reason: Reset) -> None:
         """Starts the board's clocks from 0. Only a loss of power clears its sleep memories."""
         self.boot_reason, self.booted_at = reason, self.now
         if reason is Reset.POWER:
-            self.sleep_memory, self.rtc_memory = bytearray(_MEMORY_BYTES), b""
+            self.sleep_memory, self.rtc_memory = _Memory(_MEMORY_BYTES), b""
         if reason is not Reset.DEEP_SLEEP:
             #: Gives the alarm that has ended a deep sleep.
             self.wake_alarm: Callable[[], object] = lambda: None

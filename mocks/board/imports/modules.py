@@ -133,9 +133,10 @@ def _has_a_fallback(importer: FrameType) -> bool:
         tree = ast.parse("".join(linecache.getlines(importer.f_code.co_filename)))
         for node in ast.walk(tree):
             if isinstance(node, ast.Try) and node.handlers:
-                caught = [
-                    ast.unparse(one.type) if one.type else "ImportError" for one in node.handlers
-                ]
+                # Around the main loop, a bare except is for a crash.
+                loops = any(isinstance(one, ast.While) for one in node.body)
+                bare = "" if loops else "ImportError"
+                caught = [ast.unparse(one.type) if one.type else bare for one in node.handlers]
                 within = node.lineno <= importer.f_lineno < node.handlers[0].lineno
                 if within and any("ImportError" in one or "NotFound" in one for one in caught):
                     return True

@@ -73,7 +73,8 @@ def add_arguments(
 
 
 def spi_clocks(text: str) -> list[float]:
-    if comma := re.search(r"(?:^|,)\s*(\d{1,4},\d[^,]*)", text):  # no such clock suits a chain
+    # As two clocks, one of these would be too slow for any chain.
+    if comma := re.search(r"(?:^|,)\s*(\d{1,4},\d[^,]*|\d+,\d\s*[kK][^,]*)", text):
         raise ValueError(
             f"--spi-clocks: {comma[1]!r} is ambiguous, as a comma parts two clocks: "
             "write them like 312.5k,625k"

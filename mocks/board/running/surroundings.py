@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import inspect
 import sys
 import threading
@@ -11,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
-from types import ModuleType
+from types import GeneratorType, ModuleType
 from typing import Any, NoReturn
 
 from ...core.attributes import replaced
@@ -76,6 +77,14 @@ def _exit_handlers(cpu: Processor) -> Iterator[None]:
             yield
         finally:
             cpu.run_exit_handlers()
+            _close_generators(cpu)
+
+
+def _close_generators(cpu: Processor) -> None:
+    """Or Python would run their clean-up later: in the next boot, or on this computer's files."""
+    for one in [one for one in gc.get_objects() if type(one) is GeneratorType]:
+        if one.gi_frame and one.gi_frame.f_globals.get(TURN) == cpu.turn:
+            cpu.discard(one)
 
 
 @contextmanager

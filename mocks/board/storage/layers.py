@@ -52,6 +52,8 @@ class Layers:
         self.drives: list[Path] = []
         self._made: set[Path] = set()
         self._hidden: dict[Path, tuple[int, int, int]] = {}  # the version that was deleted
+        #: A file that was kept, its version then, and the copy that the program got.
+        self._covered: dict[str, tuple[Path, tuple[int, int, int], Path]] = {}
         self._twins = Twins(self._own / "twins")
         self._found: dict[Path, set[Path]] = {}  # what a test's folders held as the run began
         self._began = 0
@@ -115,6 +117,7 @@ class Layers:
 
     def _copies(self, name: str) -> Iterator[tuple[Path, Path]]:
         """Each layer that has that name, and its file."""
+        self._drop_outdated_copy(name)
         self._follow_twins(name)
         for layer in self._layers(name):
             if os.path.exists(path := layer / name) and not self._is_hidden(path):
@@ -123,6 +126,20 @@ class Layers:
     def _follow_twins(self, name: str) -> None:
         for layer in self._layers(name):
             self._made.difference_update(self._twins.follow(layer / name))
+
+    def _drop_outdated_copy(self, name: str) -> None:
+        """The later write wins, if a test has changed or deleted the file since the program did."""
+        if (name := posixpath.normpath(name)) not in self._covered:
+            return
+        path, version, copy = self._covered[name]
+        now = _version(path) if os.path.lexists(path) else None
+        if now != version:
+            del self._covered[name]
+            with suppress(OSError):
+                if now is None or now[1] >= copy.stat().st_mtime_ns:
+                    copy.unlink()
+                    self._made.discard(copy)
+                    self._held.discard(name)
 
     def _is_hidden(self, path: Path) -> bool:
         """Whether the program has deleted it, and nobody has written it since."""
@@ -195,6 +212,9 @@ class Layers:
             self._will_make(place)
         else:
             place = self._scratch / name
+        if found and found.is_file():
+            self._covered[name] = found, _version(found), place
+            self._wait_past(found.lstat().st_ctime_ns)
         place.parent.mkdir(parents=True, exist_ok=True)
         if found and found.is_dir():
             place.mkdir()

@@ -248,3 +248,51 @@ def test_the_alarm_that_woke_it_is_of_this_boots_class(board, start):
     board.press("D2")
     main = board.reboot(0.5)
     assert type(main.woke) is main.alarm.pin.PinAlarm
+
+
+GENERATOR = """
+import board, pathlib, time
+from isl976xx import ISL97671
+def glow():
+    with ISL97671(board.I2C()) as light:
+        light.level, light.enabled = 51, True
+        try:
+            while True: yield
+        finally:
+            pathlib.Path("mine.txt").write_text("lost")
+steps = glow()
+while True: next(steps); time.sleep(0.1)
+"""
+
+
+def test_a_suspended_generator_never_cleans_up(board, start, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.txt").write_text("mine")
+    start(GENERATOR)
+    board.reboot(1)
+    gc.collect()
+    board.advance(1)
+    board.close()
+    gc.collect()
+    assert board.bench.chips[0].channels[0].duty == 0.2
+    assert (tmp_path / "mine.txt").read_text() == "mine"
+
+
+def test_the_tests_later_change_to_a_file_wins(board, start, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (file := tmp_path / "level").write_text("1")
+    start("""
+        import os
+        seen = "level" in os.listdir() and open("level").read()
+        with open("level", "w") as file: file.write("2")
+    """)
+    assert board.reboot(1).seen == "2"
+    file.write_text("junk")
+    assert board.reboot(1).seen == "junk"
+    file.unlink()
+    assert board.power_cycle(1).seen is False
+
+
+def test_nvm_keeps_its_length(start):
+    with pytest.raises(ValueError, match="different lengths"):
+        start("import microcontroller; microcontroller.nvm[0:4] = b'ab'")

@@ -118,6 +118,12 @@ def test_a_program_may_import_every_module_that_a_board_has_built_in(board, need
     assert "audiomp3" not in sys.modules
 
 
+def test_a_handler_for_crashes_is_no_fallback_for_an_import(board, capsys):
+    program = "try:\n import dht\n while True: break\n print('ran')\nexcept: print('crashed')"
+    board(program, "ISL97693")
+    assert capsys.readouterr().out == "ran\n"
+
+
 def test_using_one_ends_the_run_and_a_program_that_can_do_without_it_does(board, capsys):
     program = "try: import ulab\nexcept ImportError: print('none')\nimport dht\ndht.DHT22(2)"
     with pytest.raises(Exception, match="dht.DHT22 is not simulated"):

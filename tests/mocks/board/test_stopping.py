@@ -208,6 +208,7 @@ def test_a_duty_of_0_is_said_to_be_dark(tmp_path, capsys, chip):
         "--circuit=thermal_time=2m",
         "--circuit=c_out=4.7",
         "--spi-clocks=312,5k",
+        "--spi-clocks=15625,5k",
         "--spi-clocks=625k,1,25M",
         "--spi-clocks=312,500",
         "--device=48",
