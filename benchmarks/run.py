@@ -61,7 +61,7 @@ supervisor.poll()
 # These limits guard against growth: each is the measured ratio, and a margin for noise.
 LEVEL = {"CPython": 1.1, "MicroPython": 1.3}
 BASIC_LEVEL = {"CPython": 1.15, "MicroPython": 1.4}
-FADE_TO = 19
+FADE_TO = 21
 #: Each program, and the limit for its heap against AW9523's.
 HEAPS = {
     "an ISL97671 program with `enable=`, `phase_shift`, `status`, a fade and a poll": (
