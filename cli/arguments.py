@@ -196,17 +196,19 @@ def add_own(command: str, parser: Parser) -> None:
         add("--window", type=window, metavar="START:END", help="the seconds that those cover")
 
 
-def _first_plain_word(arguments: Sequence[str]) -> str | None:
-    """The first that is neither an option nor, as far as one can tell, an option's value."""
-    for before, word in zip(["--sim", *arguments], arguments):
-        if not word.startswith("-") and (before == "--sim" or not re.fullmatch("-[^=]*", before)):
+def _after_shared_options(arguments: Sequence[str]) -> str | None:
+    words = iter(arguments)
+    for word in words:
+        if word.startswith("--") and word[2:] in SHARED:
+            next(words, None)  # its value
+        elif word != "--sim":
             return word
     return None
 
 
 def build_parser(arguments: Sequence[str]) -> Parser:
-    """With only the command that is asked for, if that is plain, as a Pi takes time over each."""
-    asked = _first_plain_word(arguments)
+    """With only one command if that is what comes first, as a Pi takes time over each."""
+    asked = _after_shared_options(arguments)
     parser = Parser(prog="isl976xx", description=PURPOSE)
     parser.add_argument("--version", action="version", version=__version__)
     add_shared(parser)
