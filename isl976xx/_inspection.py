@@ -11,12 +11,15 @@ from ._i2c.registers import StuckBus
 from .backlight import Backlight
 from .dimmer._scale import Scale
 from .panel import Panel
+from .selftest._trial import LOW
 from .supervisor._health import Health
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
+
+SELF_TEST_BRIGHTNESS = LOW / 255
 
 
 def fields(backlight: I2CBacklight) -> "dict[int, tuple[Field[Any], ...]]":

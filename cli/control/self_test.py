@@ -9,12 +9,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from isl976xx import __version__
+from isl976xx._inspection import SELF_TEST_BRIGHTNESS
 from isl976xx.selftest import Check, Report, run
 
 from ..errors import FAULT, BadInput
 from .connection import Connect, WrongChip, connected
-
-_BRIGHTEST = 8 / 255  # the most that the test ever lights
 
 
 def selftest(options: Namespace, connect: Connect = connected) -> int:
@@ -24,8 +23,10 @@ def selftest(options: Namespace, connect: Connect = connected) -> int:
         raise BadInput(f"--strings must be 1 to 8, not {options.strings}")
     try:
         with connect(options) as backlight, _stops_as_ctrl_c():
-            if options.turn.ceiling < _BRIGHTEST:
-                raise BadInput(f"the test lights at {_BRIGHTEST:.1%}, over the service's --ceiling")
+            if options.turn.ceiling < SELF_TEST_BRIGHTNESS:
+                raise BadInput(
+                    f"the test lights at {SELF_TEST_BRIGHTNESS:.1%}, over the service's --ceiling"
+                )
             report = run(backlight, options.strings)
     except WrongChip as error:
         report = Report([Check(error.check, "failed", str(error))], {}, {})

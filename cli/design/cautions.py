@@ -13,7 +13,7 @@ SAFE_TO_TOUCH = 60  # volts of DC
 def cautions(sheet: Sheet) -> Iterator[str]:
     figures = sheet.figures
     amperes = figures["input_current_worst"]
-    if sheet.needs.boost_vin is None and not sheet.bootstrapped:
+    if sheet.has_one_supply:
         amperes += sheet.spec.at("max").bias_current
     yield (
         f"Fuse the supply, at about twice the {shown(amperes, 'A')} that it gives, with a slow "

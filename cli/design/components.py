@@ -7,7 +7,14 @@ from isl976xx_mocks.physics import equations
 from ..units import engineering as shown
 from . import remedies
 from .boost import least_duty
-from .ratings import INDUCTOR_TOLERANCE, USUAL_CAPACITOR, USUAL_ESR, USUAL_INDUCTOR, inductors_at
+from .ratings import (
+    INDUCTOR_TOLERANCE,
+    USUAL_CAPACITOR,
+    USUAL_ESR,
+    USUAL_INDUCTOR,
+    inductors_at,
+    is_within,
+)
 from .sheet import Sheet
 
 ALWAYS_ADEQUATE = 3.0  # amperes of saturation current: FN7839, under Eq. 16
@@ -30,7 +37,7 @@ def rate_inductor(sheet: Sheet) -> None:
         min(_shortest_pulse_peak(sheet), figures["switch_limit_max"]),
     )
     least, most = inductors_at(needs.switching)
-    if not least * 0.999 <= needs.inductor <= most * 1.001:
+    if not is_within(needs.inductor, least, most):
         sheet.warn(f"FN7839 Table 4 asks for {shown(least, 'H')} to {shown(most, 'H')}")
 
 
@@ -64,7 +71,7 @@ def check_compensation(sheet: Sheet) -> None:
             ("an output capacitor", needs.capacitor, USUAL_CAPACITOR, "F"),
             ("an ESR", needs.esr, USUAL_ESR, "ohm"),
         )
-        if not least * 0.999 <= value <= most * 1.001
+        if not is_within(value, least, most)
     ]
     if unusual:
         text = (

@@ -17,7 +17,7 @@ from .sheet import Problem, Sheet
 
 def has_protection_fet(sheet: Sheet) -> bool:
     """FAULT stays near the VIN pin, so it can switch no other supply."""
-    return sheet.source == "FN7631" and sheet.needs.boost_vin is None and not sheet.bootstrapped
+    return sheet.source == "FN7631" and sheet.has_one_supply
 
 
 def heaviest(sheet: Sheet) -> Stage:

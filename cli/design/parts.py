@@ -221,7 +221,7 @@ def _string_capacitors(sheet: Sheet) -> list[Part]:
 
 def _chip_supply(sheet: Sheet) -> list[Part]:
     """The input capacitor serves the VIN pin only where they share a supply."""
-    if sheet.needs.boost_vin is None and not sheet.bootstrapped:
+    if sheet.has_one_supply:
         return []
     volts = sheet.figures["ovp_max"] if sheet.bootstrapped else sheet.needs.vin_range[1]
     return [_capacitor("VIN capacitor", 1e-6, volts, "close to the pin")]

@@ -159,5 +159,10 @@ INDUCTORS = (
 )
 
 
+def is_within(value: float, least: float, most: float) -> bool:
+    """For a part's value, which may have been rounded."""
+    return least * 0.999 <= value <= most * 1.001
+
+
 def inductors_at(hertz: float) -> tuple[float, float]:
     return next((least, most) for top, least, most in INDUCTORS if hertz <= top)

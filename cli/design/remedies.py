@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import eseries
 
 from .needs import Remedy
-from .ratings import USUAL_CAPACITOR, USUAL_ESR, USUAL_INDUCTOR, inductors_at
+from .ratings import USUAL_CAPACITOR, USUAL_ESR, USUAL_INDUCTOR, inductors_at, is_within
 from .sheet import Sheet
 
 SUPPLIES = (2.7, 3, 3.3, 3.6, 4, 4.5, 5, 6, 7, 8, 9, 10, 12, 15, 18, 20, 24, 28)
@@ -108,7 +108,7 @@ def usual_parts(sheet: Sheet) -> Iterator[Remedy]:
     ranges = {"inductor": _inductors(sheet), "capacitor": USUAL_CAPACITOR, "esr": USUAL_ESR}
     for option, (least, most) in ranges.items():
         value = getattr(sheet.needs, option)
-        if not least * 0.999 <= value <= most * 1.001:
+        if not is_within(value, least, most):
             changes[option] = min(max(value, least), most)
     yield Remedy("choose parts nearer to the datasheet's", changes)
 

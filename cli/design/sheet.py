@@ -61,6 +61,11 @@ class Sheet:
     def has_any(self, rules: tuple[str, ...]) -> bool:
         return any(one and one.rule in rules for one in (self.refused, *self.doubts))
 
+    @property
+    def has_one_supply(self) -> bool:
+        """Whether the VIN pin and the boost are fed together."""
+        return self.needs.boost_vin is None and not self.bootstrapped
+
     def chip_supply(self, vin: float) -> float:
         """The voltage on the VIN pin, when the board has that supply."""
         return float(self.figures["vout"]) if self.bootstrapped else vin

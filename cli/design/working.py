@@ -75,7 +75,7 @@ class Design(Sheet):
         keywords["c_out"] = needs.capacitor
         if needs.ganged > 1:
             keywords["ganged"] = needs.ganged
-        if needs.boost_vin is not None or self.bootstrapped:
+        if not self.has_one_supply:
             keywords.update(vin=self.chip_supply(needs.vin), boost_vin=needs.boost_range[0])
         if needs.ambient != Needs.ambient or needs.package != Needs.package:
             keywords.update(ambient=needs.ambient, theta_ja=self.ratings.theta_ja)
