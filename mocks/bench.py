@@ -121,7 +121,10 @@ class Bench:
             real_sleep(1e-4)  # the thread that has the bus needs real time to finish
 
     def _ticks_ms(self) -> int:
-        return (self._first_tick + int(self.now * 1000 + 1e-6)) % TICKS_PERIOD
+        return self._ticks_after(self.now)
+
+    def _ticks_after(self, seconds: float) -> int:
+        return (self._first_tick + int(seconds * 1000 + 1e-6)) % TICKS_PERIOD
 
     def _new_event_loop(self) -> VirtualLoop:
         return VirtualLoop(lambda: self.now, self._sleep)

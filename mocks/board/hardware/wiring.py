@@ -158,8 +158,9 @@ class Wiring:
 
     def claim(self, still_has_them: Callable[[], bool], *pins: object) -> None:
         """CircuitPython gives each pin to one object at a time."""
-        names = [input_name(pin) for pin in pins if pin is not None]
-        for pin, name in zip((pin for pin in pins if pin is not None), names):
+        given = [pin for pin in pins if pin is not None]
+        names = [input_name(pin) for pin in given]
+        for pin, name in zip(given, names):
             if names.count(name) > 1 or self._claims.get(name, bool)():
                 raise ValueError(f"{getattr(pin, 'host', pin)} in use")
         self._claims.update(dict.fromkeys(names, still_has_them))

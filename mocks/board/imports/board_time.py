@@ -74,7 +74,7 @@ class BoardBench(Bench):
 
     @property
     def uptime_ms(self) -> int:
-        return (self._first_tick + int((self.now - self.booted_at) * 1000 + 1e-6)) % TICKS_PERIOD
+        return self._ticks_after(self.now - self.booted_at)
 
     def ticks_ms(self) -> int:
         return self._ticks_ms()

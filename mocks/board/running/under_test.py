@@ -205,8 +205,9 @@ class Board:
 
     def _stay_down(self, until: float) -> None:
         """The run has ended, which is told once. Time goes on for the chip."""
-        ending, self._is_down = None if self._is_down else self._ending(), True
-        if ending:
+        ending = None
+        if not self._is_down:
+            self._is_down, ending = True, self._ending()
             self._cpu.let_go()
             self._wired().release()
         self._world.advance(max(0.0, until - self.bench.now))
